@@ -42,12 +42,13 @@ mod radio;
 mod rank;
 mod score;
 mod store;
+mod work;
 
 #[doc(hidden)]
 pub use blind::{BlindTimes, time_blind};
 pub use circle::{Circle, Identity, PeerKey};
 pub use error::{Error, Format, Result};
-pub use keys::{Cancel, Estimate, KeySet, KeySetInfo, MAX_LEVEL, Work};
+pub use keys::{Estimate, KeySet, KeySetInfo, MAX_LEVEL};
 pub use map::{
     Element, MAX_INTEGER, Map, MapId, PartOfSpeech, Place, PlaceScale, Profile, ProfileBuilder,
     decode_text, parse_items,
@@ -64,6 +65,7 @@ pub use radio::simulator;
 pub use rank::{Ranked, Ranker, Ranking, Skipped, Tallied, Tallier, Tally};
 pub use score::{ElementScore, Matcher, Report, SharedIntegers};
 pub use store::Store;
+pub use work::{Cancel, Work};
 
 #[cfg(feature = "ffi")]
 uniffi::setup_scaffolding!();

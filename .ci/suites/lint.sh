@@ -15,7 +15,7 @@ ruff format --check .
 git ls-files -z '*.py' ':!tests' | xargs -0 -n 1 mypy --strict --ignore-missing-imports
 
 # Each module may name only itself and those before it in ARCHITECTURE.md.
-layers=(encoding error map keys score circle blind store rank audit protocol nearby radio fuzz ffi)
+layers=(encoding error work map keys score circle blind store rank audit protocol nearby radio fuzz ffi)
 for ((index = 0; index < ${#layers[@]} - 1; index++)); do
     later=$(IFS='|' && echo "${layers[*]:index+1}")
     if git grep -nE "crate::($later)\b" -- "src/${layers[index]}"{.rs,/} ':!*/tests/*' ':!*/tests.rs'; then

@@ -4,8 +4,9 @@ use std::cmp::Reverse;
 
 use super::{Guess, check_memory};
 use crate::error::{Error, Result};
-use crate::keys::{KeySet, Work};
+use crate::keys::KeySet;
 use crate::map::Map;
+use crate::work::Work;
 
 pub(super) struct Dictionary {
     /// The largest omega first: the more integers fit, the less likely it is chance.

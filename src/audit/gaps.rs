@@ -7,7 +7,8 @@ use std::cmp::Reverse;
 
 use super::dictionary::{Dictionary, Term};
 use crate::error::Result;
-use crate::keys::{KeySet, Work};
+use crate::keys::KeySet;
+use crate::work::Work;
 
 /// The keys at which shifted omegas are looked for.
 pub(super) struct Sample {

@@ -26,8 +26,9 @@ use std::fmt;
 use self::dictionary::Dictionary;
 use self::partners::Candidates;
 use crate::error::{Error, Result};
-use crate::keys::{KeySet, Work};
+use crate::keys::KeySet;
 use crate::map::Map;
+use crate::work::Work;
 
 /// The words of `map` that `key_set` gives away, likeliest first, at any level.
 ///

@@ -2,7 +2,8 @@
 
 use super::check_memory;
 use crate::error::{Error, Result};
-use crate::keys::{KeySet, Work};
+use crate::keys::KeySet;
+use crate::work::Work;
 
 /// A set of integers that is quick to say no.
 pub(super) struct Candidates {

@@ -12,7 +12,8 @@ use rand::seq::IndexedRandom;
 use super::Guess;
 use super::dictionary::{Dictionary, Term};
 use crate::error::Result;
-use crate::keys::{KeySet, Work};
+use crate::keys::KeySet;
+use crate::work::Work;
 
 /// Words that all fit with one another.
 pub(super) struct Reading<'a> {

@@ -8,7 +8,8 @@ use super::gaps::Sample;
 use super::partners::Candidates;
 use super::reading::Reading;
 use crate::error::Result;
-use crate::keys::{KeySet, Work};
+use crate::keys::KeySet;
+use crate::work::Work;
 
 pub(super) fn run(keys: &KeySet, dictionary: &Dictionary, work: &Work) -> Result<Vec<Guess>> {
     let seed_size = usize::from(keys.level()) - 1;

@@ -14,7 +14,8 @@ pub use identity::{Identity, PeerKey};
 pub(crate) use secret::Secret;
 
 use crate::error::{Error, Format, Result};
-use crate::keys::{KeySet, Work};
+use crate::keys::KeySet;
+use crate::work::Work;
 
 /// A secret that a group shares. Outsiders finish no handshake with its members and cannot read
 /// their sealed files.

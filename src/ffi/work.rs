@@ -8,7 +8,7 @@ use tokio::sync::Notify;
 use super::error::FfiResult;
 use super::numbers::{checked, count};
 use crate::error::{Error, Result};
-use crate::keys::{Cancel, Work};
+use crate::work::{Cancel, Work};
 
 #[derive(uniffi::Record)]
 pub struct FfiWork {

@@ -4,11 +4,12 @@ use std::time::Duration;
 
 use super::stage::Stage;
 use crate::blind::padded_len;
-use crate::keys::{KeySet, Work};
+use crate::keys::KeySet;
 use crate::map::Map;
 use crate::nearby::{Event, RadioError};
 use crate::protocol::Scheme;
 use crate::protocol::puppet::Puppet;
+use crate::work::Work;
 
 /// The first byte picks the scheme. Each step is then an operation, a length and that many bytes.
 pub fn nearby(data: &[u8]) {

@@ -3,11 +3,12 @@
 use std::fs;
 
 use crate::circle::{Circle, Envelope};
-use crate::keys::{KeySet, Work};
+use crate::keys::KeySet;
 use crate::map::{Map, decode_text, parse_items};
 use crate::nearby::memory;
 use crate::score::Matcher;
 use crate::store::Store;
+use crate::work::Work;
 
 /// A key-set file, plain or sealed. What opens must survive being written again and scored.
 pub fn key_set(data: &[u8]) {

@@ -10,9 +10,9 @@ use super::set::{MAX_LEVEL, check_level};
 use super::sorted::FIRST_WIDE;
 use super::sums::GROUP_BYTES;
 use super::union::{FORK_BYTES, LARGEST_SORT};
-use super::work::Work;
 use crate::error::{Error, Result};
 use crate::map::Element;
+use crate::work::Work;
 
 /// Upper bounds on what encrypting a profile gives and takes.
 ///

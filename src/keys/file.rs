@@ -11,10 +11,10 @@ use super::gaps::{Decoder, MAX_CODE_BYTES, Streams};
 use super::page::{DENSE, PAGE_BYTES};
 use super::set::{check_level, largest_key};
 use super::sorted::Keys;
-use super::work::Work;
 use crate::encoding::{self, Decode, Encode};
 use crate::error::{Error, Format, Result};
 use crate::map::MapId;
+use crate::work::Work;
 
 /// What the header of a key-set file says.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

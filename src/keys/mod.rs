@@ -22,10 +22,8 @@ mod tests;
 mod text;
 mod union;
 mod window;
-mod work;
 
 pub use estimate::Estimate;
 pub use file::KeySetInfo;
 pub(crate) use set::check_level;
 pub use set::{KeySet, MAX_LEVEL};
-pub use work::{Cancel, Work};

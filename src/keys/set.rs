@@ -5,10 +5,10 @@ use std::{fmt, io};
 use super::estimate::{Estimate, Plan};
 use super::file::{self, KeySetInfo};
 use super::sorted::Keys;
-use super::work::Work;
 use super::{intersect, sums, text};
 use crate::error::{Error, Result};
 use crate::map::{MAX_INTEGER, MapId, Profile};
+use crate::work::Work;
 
 /// The highest level. Five integers of any map add up within 64 bits.
 pub const MAX_LEVEL: u8 = 5;

@@ -9,9 +9,9 @@ use super::run::Run;
 use super::sort::sort_distinct;
 use super::sorted::Keys;
 use super::union::Job;
-use super::work::Work;
 use crate::error::Result;
 use crate::map::Element;
+use crate::work::Work;
 
 pub(super) fn encrypt(
     elements: &[Element],

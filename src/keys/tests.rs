@@ -10,9 +10,10 @@ use super::builder::Builder;
 use super::estimate::Plan;
 use super::page::{DENSE, PAGE_SPAN};
 use super::sort::sort_distinct;
-use super::{KeySet, Work, sums};
+use super::{KeySet, sums};
 use crate::error::Error;
 use crate::map::{MAX_INTEGER, MapId, Profile};
+use crate::work::Work;
 
 #[test]
 fn encryption_gives_the_plain_sums_at_every_level() {

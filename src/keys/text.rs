@@ -8,8 +8,8 @@ use super::builder::Builder;
 use super::set::largest_key;
 use super::sort::sort_distinct;
 use super::sorted::Keys;
-use super::work::Work;
 use crate::error::{Error, Format, Result};
+use crate::work::Work;
 
 pub(super) fn write(keys: &Keys, mut out: impl io::Write) -> io::Result<()> {
     let mut buffer = Vec::with_capacity(BUFFER_BYTES + LINE_BYTES);

@@ -9,8 +9,8 @@ use super::run::{Extent, Run, Stretch};
 use super::sort::sort_distinct;
 use super::sorted::Keys;
 use super::window::Window;
-use super::work::Work;
 use crate::error::Result;
+use crate::work::Work;
 
 /// What all the steps of one encryption share.
 pub(super) struct Job<'a> {

@@ -11,9 +11,9 @@ use super::memory::{self, Memory};
 use super::recipe::{Recipe, Revision};
 use super::{Config, Event, Match};
 use crate::error::{Error, Result};
-use crate::keys::Cancel;
 use crate::protocol::{Offer, Policy};
 use crate::store::Store;
+use crate::work::Cancel;
 
 #[derive(Default)]
 pub(super) struct Chores {

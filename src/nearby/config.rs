@@ -4,11 +4,12 @@ use std::fmt;
 
 use crate::circle::{Circle, Identity};
 use crate::error::{Error, Result};
-use crate::keys::{Work, check_level};
+use crate::keys::check_level;
 use crate::map::Map;
 use crate::protocol::{MAX_CARD_BYTES, Policy, Scheme};
 use crate::score::Report;
 use crate::store::Store;
+use crate::work::Work;
 
 /// The settings of a [`Nearby`](super::Nearby).
 ///

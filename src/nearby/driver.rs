@@ -14,8 +14,8 @@ use super::jobs::{self, Worked};
 use super::recipe::Revision;
 use super::switchboard::Switchboard;
 use super::{Config, Event, Introduction, Match, Power, Radio, Status};
-use crate::keys::Cancel;
 use crate::protocol::{Failure, Offer, Policy};
+use crate::work::Cancel;
 
 pub(super) enum Command {
     Revise(Revision, Cancel, Reply<()>),

@@ -10,9 +10,9 @@ use super::environment::Environment;
 use super::recipe::Revision;
 use super::{Config, Event, Events, Introduction, Match, Power, Radio, Status};
 use crate::error::{Error, Result};
-use crate::keys::Cancel;
 use crate::map::{Map, Profile};
 use crate::protocol::Policy;
+use crate::work::Cancel;
 
 /// Meets the phones in range, and reports what their owners have in common with ours.
 ///

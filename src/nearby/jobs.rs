@@ -8,8 +8,8 @@ use super::desk::Desk;
 use super::environment::Environment;
 use crate::blind::Prepared;
 use crate::circle::PeerKey;
-use crate::keys::Work;
 use crate::protocol::{Failure, MeetingId, Output, Sets};
+use crate::work::Work;
 
 pub(super) enum Worked {
     Meeting(PeerKey, MeetingId, Result<Output, Failure>),

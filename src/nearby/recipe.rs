@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use crate::blind::BlindSet;
 use crate::error::{Error, Result};
-use crate::keys::Work;
 use crate::map::{Element, Profile};
 use crate::protocol::{Encrypted, Offer, Policy, Scheme, Sets};
 use crate::score::Matcher;
 use crate::store::Store;
+use crate::work::Work;
 
 pub(super) enum Revision {
     Profile(Profile),

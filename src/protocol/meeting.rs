@@ -9,8 +9,9 @@ use super::offer::{Sets, Terms};
 use super::{Failure, Refusal};
 use crate::blind::{POINT_BYTES, Prepared};
 use crate::error::Error;
-use crate::keys::{KeySet, Work};
+use crate::keys::KeySet;
 use crate::score::Report;
+use crate::work::Work;
 
 /// What two sides have settled on for a new exchange.
 #[derive(Clone)]

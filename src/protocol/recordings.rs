@@ -19,9 +19,9 @@ use super::noise::Handshake;
 use super::*;
 use crate::blind::BlindSet;
 use crate::circle::{Circle, Identity};
-use crate::keys::Work;
 use crate::map::Map;
 use crate::score::{Matcher, Report};
+use crate::work::Work;
 
 #[test]
 fn the_recorded_n_sum_exchange_is_understood() {

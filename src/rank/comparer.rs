@@ -4,9 +4,10 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use crate::circle::Circle;
 use crate::error::{Error, Format, Result};
-use crate::keys::{KeySet, MAX_LEVEL, Work};
+use crate::keys::{KeySet, MAX_LEVEL};
 use crate::map::Profile;
 use crate::score::{Matcher, Report};
+use crate::work::Work;
 
 pub(super) struct Comparer {
     pub(super) profile: Profile,

@@ -9,9 +9,9 @@ use super::least::Least;
 use super::scan::{Scan, Sink, Skipped, Source};
 use crate::circle::Circle;
 use crate::error::Result;
-use crate::keys::Work;
 use crate::map::Profile;
 use crate::score::Report;
+use crate::work::Work;
 
 /// Compares one profile with many key sets, and keeps the best.
 ///

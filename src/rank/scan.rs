@@ -10,9 +10,9 @@ use super::comparer::{Comparer, lock};
 use super::folder;
 use super::least::Least;
 use crate::error::{Error, Result};
-use crate::keys::Work;
 use crate::map::Profile;
 use crate::score::Report;
+use crate::work::Work;
 
 /// A set that could not be compared.
 #[derive(Debug)]

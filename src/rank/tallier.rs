@@ -8,9 +8,9 @@ use super::check_score;
 use super::scan::{Scan, Sink, Skipped, Source};
 use crate::circle::Circle;
 use crate::error::Result;
-use crate::keys::Work;
 use crate::map::Profile;
 use crate::score::Report;
+use crate::work::Work;
 
 /// Counts, for each of our elements, the key sets that share it: an agenda, or a list of complaints.
 ///

@@ -8,7 +8,8 @@ use super::omegas::{Id, Omegas};
 use super::peer::Peer;
 use super::seeds;
 use crate::error::Result;
-use crate::keys::{KeySet, Work};
+use crate::keys::KeySet;
+use crate::work::Work;
 
 /// The integers that the peer is judged to have.
 pub(super) struct Named {

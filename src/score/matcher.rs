@@ -9,8 +9,9 @@ use super::peer::Peer;
 use super::raw::{self, PartialSums};
 use super::report::{ElementScore, Report, SharedIntegers};
 use crate::error::{Error, Result};
-use crate::keys::{KeySet, Work};
+use crate::keys::KeySet;
 use crate::map::Profile;
+use crate::work::Work;
 
 /// A profile with its key set. It compares itself with peers' key sets, from any number of threads.
 ///

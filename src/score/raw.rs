@@ -9,7 +9,7 @@ use super::lookup::Lookup;
 use super::omegas::{Id, Omegas};
 use super::peer::Peer;
 use crate::error::{Error, Result};
-use crate::keys::Work;
+use crate::work::Work;
 
 /// Whether a sample of picks already shows that every integer is used. That is the usual case for
 /// large sets at high levels, whose partial sums would cost the most.

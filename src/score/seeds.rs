@@ -5,7 +5,7 @@ use std::slice;
 use super::evidence::{DECISIVE, Judge};
 use super::omegas::{Id, MAX_PICK};
 use crate::error::Result;
-use crate::keys::Work;
+use crate::work::Work;
 
 /// The likeliest groups of `level` elements that the peer seems to have whole.
 pub(super) fn whole_elements(judge: &Judge, used: &[bool]) -> Vec<Vec<Id>> {

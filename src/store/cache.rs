@@ -7,9 +7,10 @@ use sha2::{Digest, Sha256};
 use super::Store;
 use super::records::{File, ProfileId, Writer};
 use crate::error::Result;
-use crate::keys::{KeySet, MAX_LEVEL, Work};
+use crate::keys::{KeySet, MAX_LEVEL};
 use crate::map::{Element, Profile};
 use crate::score::Matcher;
+use crate::work::Work;
 
 impl Store {
     /// The key set of the profile saved under `name`.

@@ -16,10 +16,11 @@ use std::time::Duration;
 use air::{Air, Fate, Station};
 
 use super::{Config, Event, Match, Nearby};
-use crate::keys::{KeySet, Work};
+use crate::keys::KeySet;
 use crate::map::Map;
 use crate::protocol::{Failure, Scheme};
 use crate::score::{Matcher, Report};
+use crate::work::Work;
 
 const LEVEL_2: Scheme = Scheme::NSum { level: 2 };
 const SCHEMES: [Scheme; 2] = [LEVEL_2, Scheme::Blind];
