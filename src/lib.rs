@@ -63,7 +63,7 @@ pub use radio::desktop;
 #[cfg(feature = "simulator")]
 pub use radio::simulator;
 pub use rank::{Ranked, Ranker, Ranking, Skipped, Tallied, Tallier, Tally};
-pub use score::{ElementScore, Matcher, Report, SharedIntegers};
+pub use score::{ElementScore, Matcher, Relation, Report, SharedIntegers};
 pub use store::Store;
 pub use work::{Cancel, Work};
 

@@ -92,11 +92,7 @@ pub(crate) fn from_record(id: u64, bytes: &[u8]) -> Result<Match> {
         });
     }
     let (record, _) = encoding::decode::<Record, MAX_RECORD_BYTES>(bytes).map_err(|_| damaged())?;
-    let element = |(text, raw_score, score)| ElementScore {
-        text,
-        raw_score,
-        score,
-    };
+    let element = |(text, raw_score, score)| ElementScore::of_shares(text, raw_score, score);
     let [keys, peer_keys, shared_keys] = record.keys;
     Ok(Match {
         id,

@@ -157,11 +157,8 @@ impl Matcher {
             let share = |marks: &[bool]| {
                 ids.iter().filter(|&&id| marks[id]).count() as f64 / ids.len() as f64
             };
-            ElementScore {
-                text: element.text().to_owned(),
-                raw_score: share(used),
-                score: named.as_ref().map_or(0.0, |named| share(&named.integers)),
-            }
+            let score = named.as_ref().map_or(0.0, |named| share(&named.integers));
+            ElementScore::of_shares(element.text().to_owned(), share(used), score)
         });
         Report {
             keys: self.own.len(),

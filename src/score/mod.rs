@@ -11,4 +11,4 @@ mod report;
 mod seeds;
 
 pub use matcher::Matcher;
-pub use report::{ElementScore, Report, SharedIntegers};
+pub use report::{ElementScore, Relation, Report, SharedIntegers};

@@ -46,11 +46,7 @@ impl Report {
             let omega = element.integers();
             let hits = omega.iter().filter(|x| shared.binary_search(x).is_ok());
             let score = hits.count() as f64 / omega.len() as f64;
-            ElementScore {
-                text: element.text().to_owned(),
-                raw_score: score,
-                score,
-            }
+            ElementScore::of_shares(element.text().to_owned(), score, score)
         });
         Self {
             keys: keys as u64,
@@ -76,6 +72,43 @@ pub struct ElementScore {
     pub raw_score: f64,
     /// The share of its integers that pass the support filter. 0 means not shared.
     pub score: f64,
+    /// Whether the peer has this same interest, a related one, or neither.
+    pub relation: Relation,
+    /// For a related interest, the concept that links the two, such as `trail` for `hiking`.
+    /// It comes from our own map and never from the peer. Only an interests map has such names.
+    pub link: Option<String>,
+}
+
+impl ElementScore {
+    /// The score under a map whose rule is the plain share of an element's integers.
+    pub(crate) fn of_shares(text: String, raw_score: f64, score: f64) -> Self {
+        let relation = match score {
+            1.0.. => Relation::Same,
+            0.0 => Relation::Unrelated,
+            _ => Relation::Related,
+        };
+        Self {
+            text,
+            raw_score,
+            score,
+            relation,
+            link: None,
+        }
+    }
+}
+
+/// How one of our elements relates to what the peer has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "lowercase"))]
+#[non_exhaustive]
+pub enum Relation {
+    /// The peer has nothing like it. The score is 0.
+    Unrelated,
+    /// The peer has something close to it. The score is above 0 and below 1.
+    Related,
+    /// The peer has it too, perhaps in other words. The score is 1.
+    Same,
 }
 
 impl fmt::Debug for ElementScore {
@@ -83,6 +116,7 @@ impl fmt::Debug for ElementScore {
         f.debug_struct("ElementScore")
             .field("raw_score", &self.raw_score)
             .field("score", &self.score)
+            .field("relation", &self.relation)
             .finish_non_exhaustive()
     }
 }
