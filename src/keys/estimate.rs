@@ -4,11 +4,10 @@ use std::num::Saturating;
 
 use super::file;
 use super::gaps;
+use super::level::{MAX_LEVEL, check_level};
 use super::page::{DENSE, PAGE_BYTES, PAGE_SPAN};
 use super::run::Run;
-use super::set::{MAX_LEVEL, check_level};
 use super::sorted::FIRST_WIDE;
-use super::sums::GROUP_BYTES;
 use super::union::{FORK_BYTES, LARGEST_SORT};
 use crate::error::{Error, Result};
 use crate::map::Element;
@@ -97,7 +96,7 @@ impl Plan {
     }
 }
 
-pub(super) type Count = Saturating<u64>;
+type Count = Saturating<u64>;
 
 /// `Saturating` has no `Sum` in our oldest Rust.
 fn total(counts: impl Iterator<Item = Count>) -> Count {
@@ -241,6 +240,8 @@ const LENGTHS: usize = MAX_LEVEL as usize + 1;
 
 /// How many times over, at the least, the sums must repeat for `Joiner::chain` to be the faster.
 const REPEATS_TO_CHAIN: u64 = 4;
+/// The most that a group of elements in `sums` takes beside its keys.
+pub(super) const GROUP_BYTES: u64 = 1024;
 
 /// A run is cut once for each halving of the range that is under way.
 const RUN_COPIES: usize = 16;

@@ -6,10 +6,9 @@ use std::num::Saturating;
 use zstd::bulk::{Compressor, Decompressor};
 
 use super::builder::Builder;
-use super::estimate::Count;
 use super::gaps::{Decoder, MAX_CODE_BYTES, Streams};
+use super::level::{check_level, largest_key};
 use super::page::{DENSE, PAGE_BYTES};
-use super::set::{check_level, largest_key};
 use super::sorted::Keys;
 use crate::encoding::{self, Decode, Encode};
 use crate::error::{Error, Format, Result};
@@ -163,7 +162,7 @@ pub(super) fn read(info: KeySetInfo, mut body: &[u8], work: &Work) -> Result<Key
 }
 
 /// The largest file for `keys` keys whose gaps take `gap_bytes`.
-pub(super) fn most_bytes(keys: Count, gap_bytes: Count) -> Count {
+pub(super) fn most_bytes(keys: Saturating<u64>, gap_bytes: Saturating<u64>) -> Saturating<u64> {
     let blocks = keys / Saturating(BLOCK_KEYS.into()) + Saturating(1);
     // zstd stores what it cannot shrink, and promises to add at most 1/256 and 64 bytes.
     let framing = blocks * Saturating(BLOCK_HEADER_BYTES as u64 + 64) + gap_bytes / Saturating(256);

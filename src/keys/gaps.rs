@@ -5,7 +5,6 @@
 use std::num::Saturating;
 
 use super::builder::Builder;
-use super::estimate::Count;
 
 /// The two streams of a block.
 #[derive(Default)]
@@ -132,7 +131,7 @@ fn long_gap(first: u8, codes: &[u8], at: &mut usize, raw: &mut &[u8]) -> Option<
 }
 
 /// The most bytes that the gaps of `keys` keys take, when all lie within `range` of the first.
-pub(super) fn most_bytes(keys: Count, range: u64) -> Count {
+pub(super) fn most_bytes(keys: Saturating<u64>, range: u64) -> Saturating<u64> {
     let longest = u64::from((u64::BITS - range.leading_zeros()).div_ceil(8)) + 1;
     let one_each = keys + Saturating(range / u64::from(FIRST_PAIR));
     let two_each = keys + keys + Saturating(range / PAIR_END);

@@ -10,6 +10,7 @@ mod estimate;
 mod file;
 mod gaps;
 mod intersect;
+mod level;
 mod page;
 mod readout;
 mod run;
@@ -25,5 +26,6 @@ mod window;
 
 pub use estimate::Estimate;
 pub use file::KeySetInfo;
-pub(crate) use set::check_level;
-pub use set::{KeySet, MAX_LEVEL};
+pub use level::MAX_LEVEL;
+pub(crate) use level::check_level;
+pub use set::KeySet;

@@ -4,14 +4,12 @@ use std::{fmt, io};
 
 use super::estimate::{Estimate, Plan};
 use super::file::{self, KeySetInfo};
+use super::level::check_level;
 use super::sorted::Keys;
 use super::{intersect, sums, text};
 use crate::error::{Error, Result};
-use crate::map::{MAX_INTEGER, MapId, Profile};
+use crate::map::{MapId, Profile};
 use crate::work::Work;
-
-/// The highest level. Five integers of any map add up within 64 bits.
-pub const MAX_LEVEL: u8 = 5;
 
 /// Every sum of `level` integers that are taken from different elements of a profile.
 ///
@@ -40,7 +38,7 @@ pub struct KeySet {
 impl KeySet {
     /// Tells the size of a job without doing it, in time proportional to the number of elements.
     ///
-    /// Fails if `level` is not from 1 to [`MAX_LEVEL`], or the profile has fewer elements.
+    /// Fails if `level` is not from 1 to [`MAX_LEVEL`](super::MAX_LEVEL), or the profile has fewer elements.
     pub fn estimate(profile: &Profile, level: u8) -> Result<Estimate> {
         Ok(Plan::new(profile.elements(), level)?.estimate)
     }
@@ -181,17 +179,4 @@ impl fmt::Debug for KeySet {
             .field("len", &self.len())
             .finish_non_exhaustive()
     }
-}
-
-pub(crate) fn check_level(level: u8) -> Result<()> {
-    if !(1..=MAX_LEVEL).contains(&level) {
-        let reason = format!("it must be from 1 to {MAX_LEVEL}");
-        return Err(Error::invalid("level", reason));
-    }
-    Ok(())
-}
-
-/// No set holds a larger key, so the end of any key's page fits 64 bits.
-pub(super) fn largest_key(level: u8) -> u64 {
-    u64::from(level) * MAX_INTEGER
 }

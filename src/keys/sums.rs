@@ -4,7 +4,7 @@
 //! other. So groups are joined two at a time, and repeats among the shorter sums drop out early.
 
 use super::builder::Builder;
-use super::estimate::Plan;
+use super::estimate::{GROUP_BYTES, Plan};
 use super::run::Run;
 use super::sort::sort_distinct;
 use super::sorted::Keys;
@@ -138,6 +138,3 @@ fn push_runs<'a>(left: &'a Group, right: &'a Group, length: usize, runs: &mut Ve
         }
     }
 }
-
-/// The most that a group takes beside its keys.
-pub(super) const GROUP_BYTES: u64 = 1024;

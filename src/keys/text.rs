@@ -5,7 +5,7 @@ use std::io;
 use unicode_normalization::UnicodeNormalization;
 
 use super::builder::Builder;
-use super::set::largest_key;
+use super::level::largest_key;
 use super::sort::sort_distinct;
 use super::sorted::Keys;
 use crate::error::{Error, Format, Result};
