@@ -33,11 +33,11 @@ generate_bindings() {
 # Builds UniFFI's generator into the cache, once for each version of it.
 build_generator() {
     local version
-    version=$(cat tools/bindgen/{Cargo.toml,Cargo.lock,src/main.rs} | cksum)
+    version=$(cat tools/bindgen/{Cargo.toml,src/main.rs} | cksum)
     NSUM_GENERATOR=$NSUM_CACHE/bindgen/nsum-bindgen-${version%% *}
     [[ -x $NSUM_GENERATOR ]] && return
-    cargo build --locked --manifest-path tools/bindgen/Cargo.toml --target-dir "$NSUM_CACHE/bindgen"
-    cp "$NSUM_CACHE/bindgen/debug/nsum-bindgen" "$NSUM_GENERATOR.$$"
+    cargo build --locked -p nsum-bindgen --profile tool --target-dir "$NSUM_CACHE/bindgen"
+    cp "$NSUM_CACHE/bindgen/tool/nsum-bindgen" "$NSUM_GENERATOR.$$"
     mv "$NSUM_GENERATOR.$$" "$NSUM_GENERATOR"
 }
 

@@ -44,6 +44,7 @@ mod score;
 mod store;
 mod work;
 
+#[cfg(feature = "bench")]
 #[doc(hidden)]
 pub use blind::{BlindTimes, time_blind};
 pub use circle::{Circle, Identity, PeerKey};

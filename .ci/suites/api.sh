@@ -6,7 +6,7 @@
 # The Kotlin and Swift glue is private, so `ffi` adds nothing here.
 RUSTDOC=$PWD/tools/api/rustdoc.sh cargo rustdoc --locked --lib --all-features -- \
     --deny warnings -Zunstable-options --output-format json
-cargo run --quiet --locked --manifest-path tools/api/Cargo.toml --target-dir "$NSUM_CACHE/api" -- \
+cargo run --quiet --locked -p nsum-api --profile tool --target-dir "$NSUM_CACHE/api" -- \
     target/doc/nsum.json >target/api.txt
 [[ -z ${NSUM_UPDATE_API:-} ]] || cp target/api.txt api.txt
 diff -u api.txt target/api.txt

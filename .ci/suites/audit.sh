@@ -4,4 +4,4 @@
 . .ci/lib.sh
 
 need_packages wordnet-base
-cargo run --quiet --locked --release --example audit -- /usr/share/wordnet
+cargo run --quiet --locked --release -p nsum-measure --bin measure_audit -- /usr/share/wordnet

@@ -4,7 +4,7 @@
 . .ci/lib.sh
 
 need_packages jq chromium
-cargo build --release --locked --bin nsum --example ble_simulator --example crowd_targets
+cargo build --release --locked -p nsum -p nsum-measure --bin nsum --example ble_simulator --bin crowd_targets
 built=${CARGO_TARGET_DIR:-target}/release
 hobbies=$NSUM_SHARED/data/hobbies.txt
 scratch=$(mktemp -d)
@@ -76,5 +76,5 @@ grep -qF '<dd id="met">2</dd>' "$scratch/dom" || fail "the page does not show ph
 grep -qF 'jazz &lt;/script&gt;&lt;img src=x&gt;</li>' "$scratch/dom" || fail "an interest is not shown as text"
 
 # Blind's other 16 seeds and its crowd of 500 take minutes, and are left to a run by hand.
-"$built/examples/crowd_targets" "$hobbies" --schemes nsum --busy
-"$built/examples/crowd_targets" "$hobbies" --schemes blind --parts still,harsh --seeds 4
+"$built/crowd_targets" "$hobbies" --schemes nsum --busy
+"$built/crowd_targets" "$hobbies" --schemes blind --parts still,harsh --seeds 4

@@ -3,7 +3,6 @@
 //! Prints the tables of `docs/performance.md`. A wrong answer fails the run; a slow one does not.
 //! `cargo bench` needs only Rust, and `benches/run.sh` adds the Python peers.
 
-mod heap;
 mod inputs;
 mod kernels;
 mod measure;
@@ -14,10 +13,14 @@ mod system;
 mod table;
 
 use clap::{Parser, ValueEnum};
+use nsum_support::heap;
 
 use crate::measure::Timer;
 use crate::peers::Peers;
 use crate::table::Targets;
+
+#[global_allocator]
+static ALLOCATOR: heap::Counting = heap::Counting;
 
 #[derive(Parser)]
 struct Options {

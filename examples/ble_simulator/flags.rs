@@ -9,8 +9,7 @@ use std::time::Duration;
 use clap::{Parser, ValueEnum, value_parser};
 use nsum::Scheme;
 use nsum::simulator::{Faults, Link};
-
-use crate::crowd::{Crowd, Result};
+use nsum_support::crowd::{Crowd, Result};
 
 /// Phones meet in a simulated room, and each finds what its owner shares with the others.
 ///

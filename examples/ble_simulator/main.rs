@@ -1,8 +1,6 @@
 //! A crowd of phones on simulated Bluetooth LE. `--help` lists the flags.
 
-mod crowd;
 mod flags;
-mod outcome;
 mod page;
 mod summary;
 
@@ -12,11 +10,11 @@ use std::process::ExitCode;
 use std::time::Duration;
 
 use clap::Parser;
+use nsum_support::crowd::Result;
+use nsum_support::outcome::Outcome;
 use tempfile::NamedTempFile;
 
-use crate::crowd::Result;
 use crate::flags::Flags;
-use crate::outcome::Outcome;
 
 fn main() -> ExitCode {
     match run(&Flags::parse()) {

@@ -4,9 +4,8 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use nsum::{ElementScore, Report, Scheme};
-
-use crate::crowd::Crowd;
-use crate::outcome::{Outcome, finished_at};
+use nsum_support::crowd::Crowd;
+use nsum_support::outcome::{Outcome, finished_at};
 
 pub fn write(out: &mut impl Write, crowd: &Crowd, outcome: &Outcome) -> io::Result<()> {
     writeln!(out, "Simulated: {}.\n", settings(crowd).join(", "))?;

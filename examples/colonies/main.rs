@@ -7,14 +7,13 @@
 //! It fails if the support filter's precision or recall is below 0.99.
 
 mod picture;
-mod world;
 
 use std::error::Error;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
-use world::{Cells, World};
+use nsum_support::colonies::{Cells, World};
 
 /// Two parties learn where their rectangles overlap, from key sets alone.
 #[derive(Parser)]

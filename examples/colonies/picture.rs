@@ -1,6 +1,6 @@
 //! One world as an SVG picture: a row for each party, and a column for each way to read the keys.
 
-use crate::world::{Cells, GRID, View, World};
+use nsum_support::colonies::{Cells, GRID, View, World};
 
 pub fn draw(world: &World, views: &[View; 2]) -> String {
     let (width, height) = (4 * PITCH + MARGIN, 2 * (PITCH + LINE) + 2 * LINE);

@@ -8,9 +8,10 @@ mod oprf;
 mod sizes;
 #[cfg(test)]
 mod tests;
+#[cfg(feature = "bench")]
 mod timing;
 
 pub(crate) use exchange::{BlindError, BlindSet, Prepared};
 pub(crate) use sizes::{POINT_BYTES, is_padded_len, padded_len, response_len};
-#[doc(hidden)]
+#[cfg(feature = "bench")]
 pub use timing::{BlindTimes, time_blind};

@@ -3,14 +3,16 @@
 mod budget;
 mod damaged;
 mod frozen;
-#[path = "../../benches/compare/heap.rs"]
-mod heap;
 mod keys_txt;
 mod memory;
 mod sizes;
 mod vectors;
 
 use nsum::{KeySet, Map, Profile, Work};
+use nsum_support::heap;
+
+#[global_allocator]
+static ALLOCATOR: heap::Counting = heap::Counting;
 
 const LONG: &str = "us car production blue sapphire laser millisecond pulse reheat";
 

@@ -1,15 +1,7 @@
 //! Whole phones on simulated radios.
 
 mod air;
-#[allow(dead_code, reason = "the simulator example uses the rest")]
-#[path = "../../examples/ble_simulator/crowd.rs"]
-mod crowd;
 mod leaks;
-#[path = "../../examples/crowd_targets/offline.rs"]
-mod offline;
-#[allow(dead_code, reason = "the simulator example uses the rest")]
-#[path = "../../examples/ble_simulator/outcome.rs"]
-mod outcome;
 mod reports;
 mod room;
 mod secrets;

@@ -2,10 +2,11 @@
 
 use nsum::Scheme;
 use nsum::simulator::{Faults, Link, Record, Recording};
+use nsum_support::crowd::Crowd;
+use nsum_support::offline;
+use nsum_support::outcome::Outcome;
 
-use crate::crowd::Crowd;
-use crate::outcome::Outcome;
-use crate::{MINUTE, NSUM, SCHEMES, offline};
+use crate::{MINUTE, NSUM, SCHEMES};
 
 fn crowd(phones: usize, scheme: Scheme, seed: u64) -> Crowd {
     let pool = include_str!("../../examples/ble_simulator/interests.txt");

@@ -49,7 +49,8 @@ def main() -> None:
     parser.add_argument("--wordnet", type=Path, default=Path("/usr/share/wordnet"))
     options = parser.parse_args()
 
-    command = ["cargo", "run", "--quiet", "--release", "--example", "figures", "--"]
+    command = ["cargo", "run", "--quiet", "--release"]
+    command += ["--package", "nsum-measure", "--bin", "figures", "--"]
     command += [
         "--messages",
         str(options.messages),

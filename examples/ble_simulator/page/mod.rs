@@ -1,10 +1,10 @@
 //! One self-contained page that replays a run.
 
 use nsum::simulator::{Phone, Record};
+use nsum_support::crowd::Crowd;
+use nsum_support::outcome::{Exchange, Outcome, finished_at, seconds};
 use serde_json::{Value, json};
 
-use crate::crowd::Crowd;
-use crate::outcome::{Exchange, Outcome, finished_at, seconds};
 use crate::summary::{key, settings};
 
 pub fn render(crowd: &Crowd, outcome: &Outcome) -> String {

@@ -2,11 +2,11 @@
 
 use nsum::simulator::Link;
 use nsum::{KeySet, Map, Scheme, Work};
+use nsum_support::crowd::Result;
+use nsum_support::offline;
+use nsum_support::outcome::Outcome;
 
 use crate::Trial;
-use crate::crowd::Result;
-use crate::offline;
-use crate::outcome::Outcome;
 
 pub fn rates(trial: &mut Trial) -> Result<()> {
     let Scheme::NSum { level } = trial.scheme else {

@@ -1,14 +1,8 @@
 //! Measures simulated crowds against their targets, and fails if one is missed.
 //!
-//! `cargo run --release --example crowd_targets -- ../shared/data/hobbies.txt`
+//! `cargo run --release -p nsum-measure --bin crowd_targets -- ../shared/data/hobbies.txt`
 
-#[allow(dead_code, reason = "the simulator example uses the rest")]
-#[path = "../ble_simulator/crowd.rs"]
-mod crowd;
 mod links;
-mod offline;
-#[path = "../ble_simulator/outcome.rs"]
-mod outcome;
 mod scale;
 mod still;
 
@@ -17,8 +11,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, ValueEnum};
 use nsum::Scheme;
-
-use crate::crowd::{Crowd, Result};
+use nsum_support::crowd::{Crowd, Result};
 
 /// Measures simulated crowds against their targets, and fails if one is missed.
 #[derive(Parser)]

@@ -1,7 +1,7 @@
 //! Measures the heap and CPU time of encrypting and scoring, and fails if the heap passes its target.
 //!
 //! ```text
-//! cargo run --release --example measure_scoring
+//! cargo run --release -p nsum-measure --bin measure_scoring
 //! ```
 
 use std::error::Error;

@@ -1,7 +1,7 @@
 //! Measures the support filter on random pairs of profiles, and fails if it misses a target.
 //!
 //! ```text
-//! cargo run --release --example measure_matches -- ../shared/data/hobbies.txt
+//! cargo run --release -p nsum-measure --bin measure_matches -- ../shared/data/hobbies.txt
 //! ```
 
 mod tally;

@@ -1,6 +1,6 @@
 //! Measures how many words `nsum::audit` reads out of key sets, and how fast.
 //!
-//! `cargo run --release --example audit -- /usr/share/wordnet [SETS]` draws its words from
+//! `cargo run --release -p nsum-measure --bin measure_audit -- /usr/share/wordnet [SETS]` draws its words from
 //! WordNet's index files, and fails if a level falls short of its target.
 
 use std::error::Error;
@@ -19,7 +19,7 @@ fn main() -> Result<()> {
     let mut arguments = env::args().skip(1);
     let folder = arguments
         .next()
-        .ok_or("usage: audit WORDNET_FOLDER [SETS]")?;
+        .ok_or("usage: measure_audit WORDNET_FOLDER [SETS]")?;
     let sets: usize = arguments.next().map_or(Ok(20), |sets| sets.parse())?;
     let lemmas = lemmas(Path::new(&folder))?;
     let map = Map::wordnet();

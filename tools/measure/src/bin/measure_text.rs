@@ -1,6 +1,6 @@
 //! Measures the text rules on public word lists, and fails if a target is missed.
 //!
-//! `cargo run --release --example measure_text -- DATA_FOLDER REFERENCE_TABLE`
+//! `cargo run --release -p nsum-measure --bin measure_text -- DATA_FOLDER REFERENCE_TABLE`
 //!
 //! The folder holds `inflections.tsv` and `simlex-999.tsv`, which are no part of
 //! this project. The table is what `nsum_reference.py table` prints.

@@ -4,8 +4,6 @@ mod growth;
 mod matches;
 mod shapes;
 mod words;
-#[path = "../colonies/world.rs"]
-mod world;
 
 use std::error::Error;
 use std::path::PathBuf;

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use nsum::Scheme;
 use nsum::simulator::{Faults, Link};
+use nsum_support::crowd::Result;
+use nsum_support::offline;
+use nsum_support::outcome::{Outcome, finished_at};
 
 use crate::Trial;
-use crate::crowd::Result;
-use crate::offline;
-use crate::outcome::{Outcome, finished_at};
 
 pub fn clean(trial: &mut Trial) -> Result<()> {
     let seeds = trial.seeds.div_ceil(4);

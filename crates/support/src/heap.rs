@@ -1,4 +1,4 @@
-//! Counts the heap that one thread takes. The tests use this too.
+//! Counts the heap that one thread takes.
 //!
 //! Counters shared between threads would slow the two-thread timings, and mix up tests that run
 //! side by side. What C code allocates, which is zstd's context, is not seen.
@@ -16,7 +16,8 @@ pub fn peak<T>(job: impl FnOnce() -> T) -> (u64, T) {
     (HELD.get().1 as u64, result)
 }
 
-struct Counting;
+/// The allocator that a program must install for [`peak`] to see anything.
+pub struct Counting;
 
 // SAFETY: each method passes its arguments, and so its caller's promises, to `System`.
 unsafe impl GlobalAlloc for Counting {
@@ -55,6 +56,3 @@ thread_local! {
     /// Bytes held now, and at the most.
     static HELD: Cell<(i64, i64)> = const { Cell::new((0, 0)) };
 }
-
-#[global_allocator]
-static ALLOCATOR: Counting = Counting;

@@ -1,9 +1,8 @@
 //! One world of colonies: what its parties find, and what an outsider reads from a key set.
 
 use nsum::{Map, Result, Work, audit};
+use nsum_support::colonies::{self, Cells, GRID, View, World};
 use serde::Serialize;
-
-use crate::world::{self, Cells, GRID, View, World};
 
 #[derive(Serialize)]
 pub struct Shapes {
@@ -18,7 +17,7 @@ pub struct Shapes {
 
 pub fn measure() -> Result<Shapes> {
     let (world, work) = (World::new(1)?, Work::default());
-    let cells: Cells = world::rectangle(0, 0, GRID, GRID).collect();
+    let cells: Cells = colonies::rectangle(0, 0, GRID, GRID).collect();
     let integers = cells.iter().map(|&(x, y)| Map::cell_integer(x, y));
     let mut integers: Vec<u64> = integers.collect::<Result<_>>()?;
     integers.sort_unstable();
@@ -34,8 +33,8 @@ pub fn measure() -> Result<Shapes> {
         grid: GRID,
         truth: world.truth(),
         views: world.views()?,
-        brute_force: world::among(&cells, &flagged),
-        audit: world::among(&cells, &audit::integers(key_set, &integers, &work)?),
+        brute_force: colonies::among(&cells, &flagged),
+        audit: colonies::among(&cells, &audit::integers(key_set, &integers, &work)?),
         colonies: world.parties.map(|party| party.cells),
     })
 }

@@ -6,10 +6,10 @@ use std::time::Duration;
 
 use cpu_time::ProcessTime;
 use nsum::simulator::Recording;
+use nsum_support::crowd::{News, Result};
 use peak_alloc::PeakAlloc;
 
 use crate::Trial;
-use crate::crowd::{News, Result};
 
 #[global_allocator]
 static HEAP: PeakAlloc = PeakAlloc;

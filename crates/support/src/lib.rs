@@ -1,0 +1,7 @@
+//! What nsum's examples, tests, benchmark and measurements share. It uses only the public API.
+
+pub mod colonies;
+pub mod crowd;
+pub mod heap;
+pub mod offline;
+pub mod outcome;
