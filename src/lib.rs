@@ -26,14 +26,12 @@
 #[cfg(feature = "audit")]
 pub mod audit;
 mod blind;
+mod bluetooth;
 mod circle;
 mod encoding;
 mod error;
 #[cfg(feature = "ffi")]
 mod ffi;
-#[cfg(any(test, fuzzing))]
-#[doc(hidden)]
-pub mod fuzz;
 mod keys;
 mod map;
 mod nearby;
@@ -42,11 +40,16 @@ mod radio;
 mod rank;
 mod score;
 mod store;
+#[cfg(any(test, fuzzing))]
+mod testing;
 mod work;
 
 #[cfg(feature = "bench")]
 #[doc(hidden)]
 pub use blind::{BlindTimes, time_blind};
+pub use bluetooth::{
+    LinkId, NOTIFY_UUID, Radio, RadioError, RadioEvents, SERVICE_UUID, WRITE_UUID,
+};
 pub use circle::{Circle, Identity, PeerKey};
 pub use error::{Error, Format, Result};
 pub use keys::{Estimate, KeySet, KeySetInfo, MAX_LEVEL};
@@ -54,10 +57,7 @@ pub use map::{
     Element, MAX_INTEGER, Map, MapId, PartOfSpeech, Place, PlaceScale, Profile, ProfileBuilder,
     decode_text, parse_items,
 };
-pub use nearby::{
-    Config, Event, Events, Introduction, LinkId, Match, NOTIFY_UUID, Nearby, Power, Radio,
-    RadioError, RadioEvents, SERVICE_UUID, Status, WRITE_UUID,
-};
+pub use nearby::{Config, Event, Events, Introduction, Match, Nearby, Power, Status};
 pub use protocol::{Failure, Policy, Refusal, Scheme};
 #[cfg(feature = "desktop")]
 pub use radio::desktop;
@@ -66,6 +66,9 @@ pub use radio::simulator;
 pub use rank::{Ranked, Ranker, Ranking, Skipped, Tallied, Tallier, Tally};
 pub use score::{ElementScore, Matcher, Relation, Report, SharedIntegers};
 pub use store::Store;
+#[cfg(any(test, fuzzing))]
+#[doc(hidden)]
+pub use testing::fuzz;
 pub use work::{Cancel, Work};
 
 #[cfg(feature = "ffi")]

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::error::FfiResult;
-use crate::nearby::{
+use crate::bluetooth::{
     LinkId, NOTIFY_UUID, Radio, RadioError, RadioEvents, SERVICE_UUID, WRITE_UUID,
 };
 

@@ -4,9 +4,10 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::backoff::Backoff;
-use super::inbox::Inbox;
 use super::scan::ScanDuty;
-use super::{Power, Radio, RadioError, Status};
+use super::{Power, Status};
+use crate::bluetooth::inbox::Inbox;
+use crate::bluetooth::{Radio, RadioError};
 
 pub(super) struct Adapter {
     pub(super) radio: Arc<dyn Radio>,

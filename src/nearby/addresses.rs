@@ -23,7 +23,7 @@ pub(super) struct Addresses {
 
 /// What the end of a link means for dialling that peer again.
 #[derive(Clone, Copy)]
-pub(super) enum Outlook {
+pub(super) enum Redial {
     /// There is nothing to do but look, after this long, whether anything has changed.
     Recheck(Duration),
     /// Try again after a wait that grows.
@@ -34,7 +34,7 @@ pub(super) enum Outlook {
     Duplicate,
 }
 
-impl Outlook {
+impl Redial {
     pub(super) const SETTLED: Self = Self::Recheck(REST);
 
     pub(super) fn after(failure: Failure) -> Self {
@@ -84,32 +84,32 @@ impl Addresses {
             .map(|rssi| rssi.round() as i16)
     }
 
-    /// Applies the outlook to the link's address, and to every other one of the same peer.
+    /// Applies the redial to the link's address, and to every other one of the same peer.
     pub(super) fn handle_link_end(
         &mut self,
         now: Instant,
         address: &str,
         peer: Option<PeerKey>,
-        outlook: Outlook,
+        redial: Redial,
     ) {
         let spread = self.jitter.random_range(0.75..1.25);
         let entry = self.entry(now, address);
         entry.peer = peer.or(entry.peer);
-        let wait = match outlook {
-            Outlook::Duplicate => {
+        let wait = match redial {
+            Redial::Duplicate => {
                 entry.due_at = entry.due_at.max(now + DUPLICATE_WAIT);
                 return self.wake_by(now);
             }
-            Outlook::Retry if entry.backoff.failures() >= MAX_QUICK_RETRIES => REST,
-            Outlook::Retry => entry.backoff.next(LONGEST_RETRY_WAIT),
-            Outlook::Recheck(wait) | Outlook::After(wait) => {
+            Redial::Retry if entry.backoff.failures() >= MAX_QUICK_RETRIES => REST,
+            Redial::Retry => entry.backoff.next(LONGEST_RETRY_WAIT),
+            Redial::Recheck(wait) | Redial::After(wait) => {
                 entry.backoff = Backoff::default();
                 wait
             }
         };
         let due_at = now + wait.mul_f32(spread);
         let schedule = |entry: &mut Entry| {
-            (entry.due_at, entry.is_recheck) = (due_at, matches!(outlook, Outlook::Recheck(_)));
+            (entry.due_at, entry.is_recheck) = (due_at, matches!(redial, Redial::Recheck(_)));
         };
         schedule(entry);
         if peer.is_some() {
@@ -139,18 +139,18 @@ impl Addresses {
         self.wake_by(now);
     }
 
-    /// The address that has waited longest, among those seen within `blind_time` that `suits`.
+    /// The address that has waited longest, among those seen within `max_sighting_age` that `suits`.
     pub(super) fn poll_dial(
         &mut self,
         now: Instant,
-        blind_time: Duration,
+        max_sighting_age: Duration,
         suits: impl Fn(&str, Option<PeerKey>, Option<i16>) -> bool,
     ) -> Option<String> {
         self.next_due.take_if(|at| *at <= now)?;
         self.entries
             .retain(|_, entry| now < entry.touched_at + MEMORY);
         let present = self.entries.iter().filter(|(address, entry)| {
-            entry.seen_at.is_some_and(|at| now < at + blind_time)
+            entry.seen_at.is_some_and(|at| now < at + max_sighting_age)
                 && suits(address, entry.peer, self.rssi(now, address))
         });
         let (due, later): (Vec<_>, Vec<_>) = present.partition(|(_, entry)| entry.due_at <= now);

@@ -7,18 +7,19 @@ use rand::RngExt;
 use tokio::sync::{broadcast, mpsc, watch};
 use tokio::task::JoinSet;
 
-use super::chores::{self, Chore, Chores, Finished, Reply};
-use super::desk::Desk;
 use super::environment::{Environment, now};
-use super::jobs::{self, Worked};
-use super::recipe::Revision;
-use super::switchboard::Switchboard;
-use super::{Config, Event, Introduction, Match, Power, Radio, Status};
+use super::links::LinkManager;
+use super::meeting_jobs::{self, JobOutput};
+use super::offer_builder::Change;
+use super::serial_jobs::{self, Reply, SerialJob, SerialJobs, SerialOutput};
+use super::state::Shared;
+use super::{Config, Event, Introduction, Match, Power, Status};
+use crate::bluetooth::Radio;
 use crate::protocol::{Failure, Offer, Policy};
 use crate::work::Cancel;
 
 pub(super) enum Command {
-    Revise(Revision, Cancel, Reply<()>),
+    Revise(Change, Cancel, Reply<()>),
     SetIntroduction(Option<Introduction>, Reply<()>),
     SetPower(Power, Reply<()>),
     Start(Reply<()>),
@@ -35,10 +36,10 @@ pub(super) struct Driver {
     events: broadcast::Sender<Event>,
     status: watch::Sender<Status>,
     is_started: bool,
-    desk: Desk,
-    switchboard: Switchboard,
-    jobs: JoinSet<Worked>,
-    chores: Chores,
+    shared: Shared,
+    links: LinkManager,
+    jobs: JoinSet<JobOutput>,
+    serial_jobs: SerialJobs,
 }
 
 impl Driver {
@@ -56,12 +57,12 @@ impl Driver {
             None => 0,
         };
         Self {
-            switchboard: Switchboard::new(now(), radio, &config, environment.split()),
-            desk: Desk {
+            links: LinkManager::new(now(), radio, &config, environment.split()),
+            shared: Shared {
                 last_revision,
                 policy: config.policy.clone(),
                 introduction: config.introduction.clone(),
-                ..Desk::default()
+                ..Shared::default()
             },
             config,
             environment,
@@ -69,7 +70,7 @@ impl Driver {
             status,
             is_started: false,
             jobs: JoinSet::new(),
-            chores: Chores::default(),
+            serial_jobs: SerialJobs::default(),
         }
     }
 
@@ -77,7 +78,7 @@ impl Driver {
         // Waiting for a first command gives the app time to listen for what loading reports.
         let mut first = commands.recv().await;
         self.load().await;
-        let inbox = Arc::clone(&self.switchboard.adapter.inbox);
+        let inbox = Arc::clone(&self.links.adapter.inbox);
         let mut timer = std::pin::pin!(tokio::time::sleep(Duration::ZERO));
         loop {
             let command = tokio::select! {
@@ -85,7 +86,7 @@ impl Driver {
                 biased;
                 () = async {}, if first.is_some() => first.take().map(Some),
                 command = commands.recv() => Some(command),
-                Some(finished) = self.chores.running.join_next() => {
+                Some(finished) = self.serial_jobs.running.join_next() => {
                     finished.into_iter().for_each(|finished| self.handle_finished(finished));
                     None
                 }
@@ -116,18 +117,18 @@ impl Driver {
         };
         let mut loading = JoinSet::new();
         self.environment
-            .spawn(&mut loading, move || chores::load(&store));
+            .spawn(&mut loading, move || serial_jobs::load(&store));
         if let Some(Ok((memory, trouble))) = loading.join_next().await {
-            self.desk.memory = memory;
-            self.desk.events.extend(trouble);
+            self.shared.matches = memory;
+            self.shared.events.extend(trouble);
         }
     }
 
     async fn close(mut self) {
-        self.chores.cancel_revisions();
+        self.serial_jobs.cancel_revisions();
         self.stop();
         self.poll();
-        while let Some(finished) = self.chores.running.join_next().await {
+        while let Some(finished) = self.serial_jobs.running.join_next().await {
             finished
                 .into_iter()
                 .for_each(|finished| self.handle_finished(finished));
@@ -138,17 +139,19 @@ impl Driver {
     fn handle_command(&mut self, command: Command) {
         let (reply, result) = match command {
             Command::Revise(revision, cancel, reply) => {
-                return self.chores.push(Chore::Revise(revision, cancel, reply));
+                return self
+                    .serial_jobs
+                    .push(SerialJob::Revise(revision, cancel, reply));
             }
             Command::SetIntroduction(introduction, reply) => {
-                if self.desk.introduction != introduction {
-                    self.desk.introduction = introduction;
-                    self.switchboard.addresses.reconsider(now(), None);
+                if self.shared.introduction != introduction {
+                    self.shared.introduction = introduction;
+                    self.links.addresses.reconsider(now(), None);
                 }
                 (reply, Ok(()))
             }
             Command::SetPower(power, reply) => {
-                self.switchboard.adapter.scan.set_power(now(), power);
+                self.links.adapter.scan.set_power(now(), power);
                 (reply, Ok(()))
             }
             Command::Start(reply) => {
@@ -160,17 +163,17 @@ impl Driver {
                 (reply, Ok(()))
             }
             Command::Remembered(reply) => {
-                return drop(reply.send(Ok(self.desk.memory.iter().cloned().collect())));
+                return drop(reply.send(Ok(self.shared.matches.iter().cloned().collect())));
             }
             Command::Accept(id, reply) => {
-                let peer = self.desk.accept(id);
+                let peer = self.shared.accept(id);
                 if let Ok(peer @ Some(_)) = peer {
-                    self.switchboard.addresses.reconsider(now(), peer);
+                    self.links.addresses.reconsider(now(), peer);
                 }
                 (reply, peer.map(drop))
             }
-            Command::Forget(id, reply) => match self.desk.forget(id) {
-                Ok(()) => return self.chores.push(Chore::Forget(id, reply)),
+            Command::Forget(id, reply) => match self.shared.forget(id) {
+                Ok(()) => return self.serial_jobs.push(SerialJob::Forget(id, reply)),
                 refused => (reply, refused),
             },
             Command::Close => return,
@@ -180,32 +183,32 @@ impl Driver {
         drop(reply.send(result));
     }
 
-    fn handle_finished(&mut self, finished: Finished) {
+    fn handle_finished(&mut self, finished: SerialOutput) {
         match finished {
-            Finished::Revised(_, reply) if reply.is_closed() => {}
-            Finished::Revised(revised, reply) => {
+            SerialOutput::Revised(_, reply) if reply.is_closed() => {}
+            SerialOutput::Revised(revised, reply) => {
                 let result = revised.map(|(offer, policy)| self.adopt(offer, policy));
                 self.poll();
                 drop(reply.send(result));
             }
-            Finished::Saved(result) => {
-                self.desk
+            SerialOutput::Saved(result) => {
+                self.shared
                     .events
-                    .extend(result.err().as_ref().map(chores::store_failed));
+                    .extend(result.err().as_ref().map(serial_jobs::store_failed));
             }
-            Finished::Forgotten(result, reply) => drop(reply.send(result)),
+            SerialOutput::Forgotten(result, reply) => drop(reply.send(result)),
         }
     }
 
-    fn handle_worked(&mut self, worked: Worked) {
+    fn handle_worked(&mut self, worked: JobOutput) {
         let (key, id, result) = match worked {
-            Worked::Meeting(key, id, result) => (key, id, result),
-            Worked::Prepared(revision, prepared) => {
+            JobOutput::Meeting(key, id, result) => (key, id, result),
+            JobOutput::Prepared(revision, prepared) => {
                 let is_current = self.revision() == Some(revision);
-                return self.desk.prepared.extend(prepared.filter(|_| is_current));
+                return self.shared.prepared.extend(prepared.filter(|_| is_current));
             }
         };
-        let ongoing = self.desk.peers.meetings.get_mut(&key);
+        let ongoing = self.shared.peers.meetings.get_mut(&key);
         let Some(ongoing) = ongoing.filter(|ongoing| ongoing.meeting.agreement.id == id) else {
             return;
         };
@@ -215,15 +218,15 @@ impl Driver {
                 // 53 bits survive JSON and a signed integer.
                 let new_id = self.environment.random.fork().random::<u64>() >> 11;
                 let time = (now(), self.environment.wall_clock());
-                self.desk.handle_report(time, key, report, new_id);
+                self.shared.handle_report(time, key, report, new_id);
             }
             Err(failure) => {
                 let address = ongoing.address.clone();
-                self.desk.peers.meetings.remove(&key);
-                match self.desk.peers.link(key) {
-                    Some(link) => self.switchboard.fail_link(link, failure),
+                self.shared.peers.meetings.remove(&key);
+                match self.shared.peers.link(key) {
+                    Some(link) => self.links.fail_link(link, failure),
                     None => self
-                        .desk
+                        .shared
                         .events
                         .push_back(Event::Failed { address, failure }),
                 }
@@ -236,45 +239,45 @@ impl Driver {
         if is_new_profile {
             self.drop_meetings();
         }
-        if is_new_profile || policy != self.desk.policy {
-            self.switchboard.addresses.reconsider(now(), None);
+        if is_new_profile || policy != self.shared.policy {
+            self.links.addresses.reconsider(now(), None);
         }
-        (self.desk.offer, self.desk.policy) = (offer.map(Arc::new), policy);
-        self.desk.last_revision = self.revision().unwrap_or(self.desk.last_revision);
+        (self.shared.offer, self.shared.policy) = (offer.map(Arc::new), policy);
+        self.shared.last_revision = self.revision().unwrap_or(self.shared.last_revision);
     }
 
     fn stop(&mut self) {
         self.is_started = false;
         self.drop_meetings();
-        self.switchboard.addresses.forget_sightings();
+        self.links.addresses.forget_sightings();
     }
 
     fn drop_meetings(&mut self) {
-        self.switchboard
-            .end_all(now(), Failure::Stopped, &mut self.desk);
-        self.desk.peers.meetings.clear();
-        self.desk.prepared.clear();
+        self.links
+            .end_all(now(), Failure::Stopped, &mut self.shared);
+        self.shared.peers.meetings.clear();
+        self.shared.prepared.clear();
     }
 
     /// Does all that is due, and says when to look again.
     fn poll(&mut self) -> Instant {
         let now = now();
-        let (status, switchboard_at) = if self.is_started && self.desk.offer.is_some() {
-            self.switchboard.handle_inbox(now, &mut self.desk);
-            self.switchboard.poll(now, &mut self.desk);
-            self.desk.peers.prune(now);
-            jobs::start(
+        let (status, links_at) = if self.is_started && self.shared.offer.is_some() {
+            self.links.handle_inbox(now, &mut self.shared);
+            self.links.poll(now, &mut self.shared);
+            self.shared.peers.prune(now);
+            meeting_jobs::start(
                 &mut self.jobs,
-                &mut self.desk,
+                &mut self.shared,
                 &self.config.work,
                 &mut self.environment,
             );
             (
-                self.switchboard.adapter.status(),
-                self.switchboard.poll_timeout(now, &self.desk),
+                self.links.adapter.status(),
+                self.links.poll_timeout(now, &self.shared),
             )
         } else {
-            self.switchboard.adapter.close(now);
+            self.links.adapter.close(now);
             (
                 if self.is_started {
                     Status::NoInterests
@@ -284,18 +287,18 @@ impl Driver {
                 None,
             )
         };
-        self.chores
-            .poll(&mut self.desk, &self.config, &self.environment);
+        self.serial_jobs
+            .poll(&mut self.shared, &self.config, &self.environment);
 
         if *self.status.borrow() != status {
             self.status.send_replace(status.clone());
-            self.desk.events.push_back(Event::Status(status));
+            self.shared.events.push_back(Event::Status(status));
         }
-        for event in self.desk.events.drain(..) {
+        for event in self.shared.events.drain(..) {
             // An error says only that nobody is listening.
             drop(self.events.send(event));
         }
-        let deadlines = [switchboard_at, self.desk.peers.poll_timeout()];
+        let deadlines = [links_at, self.shared.peers.poll_timeout()];
         deadlines
             .into_iter()
             .flatten()
@@ -304,7 +307,7 @@ impl Driver {
     }
 
     fn revision(&self) -> Option<u64> {
-        self.desk.offer.as_ref().map(|offer| offer.revision)
+        self.shared.offer.as_ref().map(|offer| offer.revision)
     }
 }
 

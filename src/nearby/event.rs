@@ -5,7 +5,7 @@ use std::time::{Duration, SystemTime};
 
 use tokio::sync::broadcast::{self, error::RecvError};
 
-use super::RadioError;
+use crate::bluetooth::RadioError;
 use crate::circle::PeerKey;
 use crate::protocol::{Failure, Scheme};
 use crate::score::Report;

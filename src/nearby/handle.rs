@@ -7,8 +7,9 @@ use tokio::sync::{broadcast, mpsc, oneshot, watch};
 
 use super::driver::{Command, Driver};
 use super::environment::Environment;
-use super::recipe::Revision;
-use super::{Config, Event, Events, Introduction, Match, Power, Radio, Status};
+use super::offer_builder::Change;
+use super::{Config, Event, Events, Introduction, Match, Power, Status};
+use crate::bluetooth::Radio;
 use crate::error::{Error, Result};
 use crate::map::{Map, Profile};
 use crate::protocol::Policy;
@@ -74,13 +75,13 @@ impl Nearby {
     /// If it differs from the last one, peers are met again. An empty one meets nobody. After an
     /// error, or if the future is dropped first, the last one stays.
     pub async fn set_profile(&self, profile: Profile) -> Result<()> {
-        self.revise(Revision::Profile(profile)).await
+        self.revise(Change::Profile(profile)).await
     }
 
     /// Replaces the policy, and encrypts the profile at any level that it adds.
     pub async fn set_policy(&self, policy: Policy) -> Result<()> {
         policy.validate()?;
-        self.revise(Revision::Policy(policy)).await
+        self.revise(Change::Policy(policy)).await
     }
 
     /// Replaces or withdraws our card.
@@ -160,7 +161,7 @@ impl Nearby {
         Ok(nearby)
     }
 
-    async fn revise(&self, revision: Revision) -> Result<()> {
+    async fn revise(&self, revision: Change) -> Result<()> {
         let guard = CancelOnDrop(Cancel::new());
         self.ask(|reply| Command::Revise(revision, guard.0.clone(), reply))
             .await

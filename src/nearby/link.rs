@@ -2,13 +2,13 @@
 
 use std::time::{Duration, Instant};
 
-use super::desk::Desk;
-use super::visit::Visit;
-use super::{Radio, RadioError};
+use super::link_host::LinkContext;
+use super::state::Shared;
+use crate::bluetooth::{Radio, RadioError};
 use crate::protocol::{Failure, GOODBYE, Session, State};
 
 pub(super) struct Link {
-    pub(super) visit: Visit,
+    pub(super) context: LinkContext,
     pub(super) session: Session,
     /// Whether its end has been dealt with.
     pub(super) is_concluded: bool,
@@ -19,9 +19,9 @@ pub(super) struct Link {
 }
 
 impl Link {
-    pub(super) fn new(visit: Visit, session: Session) -> Self {
+    pub(super) fn new(context: LinkContext, session: Session) -> Self {
         Self {
-            visit,
+            context,
             session,
             is_concluded: false,
             is_lost: false,
@@ -29,9 +29,9 @@ impl Link {
         }
     }
 
-    pub(super) fn handle_value(&mut self, now: Instant, value: &[u8], desk: &mut Desk) {
+    pub(super) fn handle_value(&mut self, now: Instant, value: &[u8], shared: &mut Shared) {
         self.session
-            .handle_value(now, value, &mut self.visit.at(now, desk));
+            .handle_value(now, value, &mut self.context.at(now, shared));
     }
 
     pub(super) fn handle_writable(&mut self, now: Instant) {
@@ -57,9 +57,13 @@ impl Link {
         &mut self,
         now: Instant,
         radio: &dyn Radio,
-        desk: &mut Desk,
+        shared: &mut Shared,
     ) -> Result<(), RadioError> {
-        if self.visit.over_time_at(desk).is_some_and(|at| at <= now) {
+        if self
+            .context
+            .over_time_at(shared)
+            .is_some_and(|at| at <= now)
+        {
             self.session.handle_failure(Failure::OverTime);
         }
         if self
@@ -69,13 +73,13 @@ impl Link {
         {
             return Ok(());
         }
-        while let Some(value) = self.next_value(now, desk) {
-            let sent = radio.send(self.visit.link, &value);
+        while let Some(value) = self.next_value(now, shared) {
+            let sent = radio.send(self.context.link, &value);
             if !sent.inspect_err(|_| self.handle_loss(Failure::RadioFailed))? {
                 self.refused = Some((value, now + RETRY_DELAY));
                 break;
             }
-            self.visit.bytes_sent += value.len() as u64;
+            self.context.bytes_sent += value.len() as u64;
         }
         Ok(())
     }
@@ -84,10 +88,10 @@ impl Link {
         self.session.poll_state(now)
     }
 
-    pub(super) fn poll_timeout(&self, desk: &Desk) -> Instant {
+    pub(super) fn poll_timeout(&self, shared: &Shared) -> Instant {
         let retry_at = self.refused.as_ref().map(|(_, retry_at)| *retry_at);
         let session = self.session.poll_timeout(retry_at.is_none());
-        [retry_at, self.visit.over_time_at(desk)]
+        [retry_at, self.context.over_time_at(shared)]
             .into_iter()
             .flatten()
             .fold(session, Instant::min)
@@ -100,14 +104,17 @@ impl Link {
     pub(super) fn hang_up(self, radio: &dyn Radio) {
         if !self.is_lost && !self.session.is_acknowledged() {
             // A courtesy to a peer that we may be unable to hang up on: its deadline also works.
-            let _ = radio.send(self.visit.link, &GOODBYE);
+            let _ = radio.send(self.context.link, &GOODBYE);
         }
-        radio.disconnect(self.visit.link);
+        radio.disconnect(self.context.link);
     }
 
-    fn next_value(&mut self, now: Instant, desk: &mut Desk) -> Option<Vec<u8>> {
+    fn next_value(&mut self, now: Instant, shared: &mut Shared) -> Option<Vec<u8>> {
         let refused = self.refused.take().map(|(value, _)| value);
-        refused.or_else(|| self.session.poll_value(now, &mut self.visit.at(now, desk)))
+        refused.or_else(|| {
+            self.session
+                .poll_value(now, &mut self.context.at(now, shared))
+        })
     }
 }
 

@@ -1,36 +1,32 @@
 //! Meeting the phones in range.
 //!
-//! [`Nearby`] is a handle on one `driver` task. Its `switchboard` has the radio and the links,
-//! its `desk` has the peers and the matches, and a `visit` joins one link to the desk.
+//! [`Nearby`] is a handle on one `driver` task. Its `links` has the radio and the links,
+//! its `shared` has the peers and the matches, and a `context` joins one link to the shared.
 
 mod adapter;
 mod addresses;
 mod alias;
 mod backoff;
-mod chores;
 mod config;
-mod desk;
 mod driver;
 mod environment;
 mod event;
 mod eviction;
 mod handle;
-pub(crate) mod inbox;
-mod jobs;
 mod link;
-pub(crate) mod memory;
+mod link_host;
+mod links;
+pub(crate) mod matches;
+mod meeting_jobs;
+mod offer_builder;
 mod peers;
-mod probes;
-mod radio;
-mod recipe;
+mod query_budget;
 mod scan;
-mod switchboard;
+mod serial_jobs;
+mod state;
 #[cfg(test)]
 mod tests;
-mod visit;
 
 pub use config::{Config, Introduction, Power};
 pub use event::{Event, Events, Match, Status};
 pub use handle::Nearby;
-pub use inbox::RadioEvents;
-pub use radio::{LinkId, NOTIFY_UUID, Radio, RadioError, SERVICE_UUID, WRITE_UUID};

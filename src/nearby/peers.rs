@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
+use super::Match;
 use super::eviction::evict_oldest;
-use super::{LinkId, Match};
+use crate::bluetooth::LinkId;
 use crate::circle::PeerKey;
 use crate::protocol::{Meeting, Peer};
 

@@ -67,7 +67,7 @@ impl ScanDuty {
 
     /// How long a phone that is still there may have gone unseen. Dialling one that has left,
     /// or has changed its address, holds a link until the deadline.
-    pub(super) fn blind_time(&self, now: Instant) -> Duration {
+    pub(super) fn max_sighting_age(&self, now: Instant) -> Duration {
         match self.since {
             Some(since) if now >= since + SIGHTING_TIME => SIGHTING_TIME,
             _ => SIGHTING_TIME + (now - self.ended_at),

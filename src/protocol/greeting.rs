@@ -7,7 +7,7 @@ use zeroize::Zeroizing;
 
 use super::channel::Channel;
 use super::host::{Host, Peer};
-use super::message::{self, Hello, Nonce, Standing};
+use super::message::{self, Hello, Nonce, PairStatus};
 use super::negotiation::{Negotiation, commitment};
 use super::noise::{Cipher, Credentials, Handshake, Secret};
 use super::offer::Offer;
@@ -92,10 +92,10 @@ impl Greeting {
 
         let hello: Hello = message::decode(&handshake.read(message)?)?;
         let peer = local.identify(&handshake, &hello)?;
-        let standing = host.recognise(&peer);
+        let status = host.recognise(&peer);
         let dialled = local.role == Role::Dialler;
         if dialled {
-            let hello = local.hello(&handshake, nonce, Some(standing));
+            let hello = local.hello(&handshake, nonce, Some(status));
             channel.write_record(&handshake.write(&hello)?);
         }
         let (cipher, transcript) = handshake.finish()?;
@@ -111,8 +111,8 @@ impl Greeting {
             transcript,
             nonce,
             peer_nonce: hello.nonce,
-            standing,
-            peer_standing: hello.standing.unwrap_or_default(),
+            status,
+            peer_status: hello.status.unwrap_or_default(),
         };
         Ok(Greeted::Done(cipher, negotiation))
     }
@@ -133,7 +133,7 @@ impl Local {
         Ok(handshake)
     }
 
-    fn hello(&self, handshake: &Handshake, nonce: Nonce, standing: Option<Standing>) -> Vec<u8> {
+    fn hello(&self, handshake: &Handshake, nonce: Nonce, status: Option<PairStatus>) -> Vec<u8> {
         encoding::encode(&Hello {
             version: VERSION,
             scheme: self.offer.scheme_code(),
@@ -144,7 +144,7 @@ impl Local {
             nonce,
             rssi: self.rssi,
             sizes: self.offer.sizes(),
-            standing,
+            status,
         })
     }
 

@@ -1,7 +1,7 @@
 //! What a session asks of the phone that it runs on.
 
 use super::meeting::{Agreement, Meeting};
-use super::message::{MeetingId, Standing};
+use super::message::{MeetingId, PairStatus};
 use super::offer::Terms;
 use super::{Failure, Refusal};
 use crate::circle::PeerKey;
@@ -10,7 +10,7 @@ use crate::circle::PeerKey;
 /// in order.
 pub(crate) trait Host {
     /// How far we have got with this peer.
-    fn recognise(&mut self, peer: &Peer) -> Standing;
+    fn recognise(&mut self, peer: &Peer) -> PairStatus;
 
     /// Whether to go on. Nothing of either set has been sent.
     fn admit(&mut self, peer: &Peer, plan: &Plan<Terms>) -> Result<(), Ending>;

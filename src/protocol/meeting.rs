@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rand::CryptoRng;
 
-use super::message::{Bookmark, MeetingId};
+use super::message::{MeetingId, ResumePoint};
 use super::offer::{Sets, Terms};
 use super::{Failure, Refusal};
 use crate::blind::{POINT_BYTES, Prepared};
@@ -53,8 +53,8 @@ impl Meeting {
         }
     }
 
-    pub(crate) fn bookmark(&self) -> Bookmark {
-        Bookmark {
+    pub(crate) fn resume_point(&self) -> ResumePoint {
+        ResumePoint {
             meeting: self.agreement.id,
             received: self.received as u32,
         }

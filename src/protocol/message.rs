@@ -9,59 +9,59 @@ use crate::map::MapId;
 
 /// Who a side is and what it offers. It travels in the handshake, which binds it to the keys.
 #[derive(Clone, Encode, Decode)]
-pub(super) struct Hello {
-    pub(super) version: u8,
-    pub(super) scheme: u8,
-    pub(super) map: [u8; MapId::BYTES],
+pub(crate) struct Hello {
+    pub(crate) version: u8,
+    pub(crate) scheme: u8,
+    pub(crate) map: [u8; MapId::BYTES],
     /// Changes with the profile, and says nothing about it.
-    pub(super) revision: u64,
+    pub(crate) revision: u64,
     /// Whether the static key is an identity, not an alias.
-    pub(super) long_term: bool,
-    pub(super) former: Option<FormerAlias>,
+    pub(crate) long_term: bool,
+    pub(crate) former: Option<FormerAlias>,
     /// From the dialler, random bytes; from the listener, the hash of those in its `Accept`.
-    pub(super) nonce: Nonce,
+    pub(crate) nonce: Nonce,
     /// How strongly the sender hears the other side, in dBm.
-    pub(super) rssi: Option<i16>,
+    pub(crate) rssi: Option<i16>,
     /// Best first.
-    pub(super) sizes: Vec<Size>,
+    pub(crate) sizes: Vec<Size>,
     /// The dialler's only: the listener does not yet know whom it is talking to.
-    pub(super) standing: Option<Standing>,
+    pub(crate) status: Option<PairStatus>,
 }
 
 /// The alias that the sender had before, with proof that it was the sender's.
 #[derive(Clone, Copy, Encode, Decode)]
-pub(super) struct FormerAlias {
-    pub(super) key: [u8; 32],
-    pub(super) proof: [u8; 16],
+pub(crate) struct FormerAlias {
+    pub(crate) key: [u8; 32],
+    pub(crate) proof: [u8; 16],
 }
 
 /// One set on offer. Under `Blind` the level and the bytes are 0.
 #[derive(Clone, Copy, Encode, Decode)]
-pub(super) struct Size {
-    pub(super) level: u8,
-    pub(super) keys: u32,
-    pub(super) bytes: u32,
+pub(crate) struct Size {
+    pub(crate) level: u8,
+    pub(crate) keys: u32,
+    pub(crate) bytes: u32,
 }
 
 /// How far a side has got with this peer, for the two present profiles.
 #[derive(Clone, Copy, Default, Encode, Decode)]
-pub(crate) struct Standing {
+pub(crate) struct PairStatus {
     pub(crate) reported: bool,
-    pub(crate) unfinished: Option<Bookmark>,
+    pub(crate) unfinished: Option<ResumePoint>,
 }
 
 #[derive(Clone, Copy, Encode, Decode)]
-pub(crate) struct Bookmark {
-    pub(super) meeting: MeetingId,
-    pub(super) received: u32,
+pub(crate) struct ResumePoint {
+    pub(crate) meeting: MeetingId,
+    pub(crate) received: u32,
 }
 
 pub(crate) type MeetingId = [u8; 16];
-pub(super) type Nonce = [u8; 16];
+pub(crate) type Nonce = [u8; 16];
 
-pub(super) enum Message<'a> {
+pub(crate) enum Message<'a> {
     /// The listener's verdict.
-    Accept(Nonce, Standing),
+    Accept(Nonce, PairStatus),
     /// The dialler's verdict.
     Confirm,
     Refuse(Refusal),
@@ -78,10 +78,10 @@ pub(super) enum Message<'a> {
 }
 
 impl<'a> Message<'a> {
-    pub(super) fn parse(bytes: &'a [u8]) -> Result<Self, Failure> {
+    pub(crate) fn parse(bytes: &'a [u8]) -> Result<Self, Failure> {
         let (&kind, body) = bytes.split_first().ok_or(Failure::PeerMisbehaved)?;
         Ok(match kind {
-            ACCEPT => decode(body).map(|(nonce, standing)| Self::Accept(nonce, standing))?,
+            ACCEPT => decode(body).map(|(nonce, status)| Self::Accept(nonce, status))?,
             CONFIRM => Self::Confirm,
             REFUSE => Self::Refuse(Refusal::from_code(decode(body)?)),
             DUPLICATE => Self::Duplicate,
@@ -93,9 +93,9 @@ impl<'a> Message<'a> {
         })
     }
 
-    pub(super) fn to_bytes(&self) -> Vec<u8> {
+    pub(crate) fn to_bytes(&self) -> Vec<u8> {
         match *self {
-            Self::Accept(nonce, standing) => encoding::encode(&(ACCEPT, nonce, standing)),
+            Self::Accept(nonce, status) => encoding::encode(&(ACCEPT, nonce, status)),
             Self::Confirm => vec![CONFIRM],
             Self::Refuse(refusal) => vec![REFUSE, refusal.code()],
             Self::Duplicate => vec![DUPLICATE],
@@ -107,7 +107,7 @@ impl<'a> Message<'a> {
     }
 }
 
-pub(super) fn decode<T: Decode<()>>(bytes: &[u8]) -> Result<T, Failure> {
+pub(crate) fn decode<T: Decode<()>>(bytes: &[u8]) -> Result<T, Failure> {
     let decoded = encoding::decode::<T, MAX_DECODED_BYTES>(bytes);
     decoded
         .map(|(value, _later_fields)| value)

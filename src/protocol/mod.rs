@@ -3,18 +3,16 @@
 //! A [`Session`] runs one link through its greeting, negotiation and transfer. The [`Meeting`]
 //! that it carries belongs to the [`Host`], so that the next link can take it up.
 
-mod channel;
+pub(crate) mod channel;
 mod failure;
 mod greeting;
 mod host;
 mod meeting;
-mod message;
+pub(crate) mod message;
 mod negotiation;
-mod noise;
+pub(crate) mod noise;
 mod offer;
 mod policy;
-#[cfg(any(test, fuzzing))]
-pub(crate) mod puppet;
 #[cfg(test)]
 mod recordings;
 mod scheme;
@@ -29,8 +27,8 @@ pub(crate) use channel::GOODBYE;
 pub(crate) use greeting::{Local, Role};
 pub(crate) use host::{Consent, Ending, Host, Peer, Plan};
 pub(crate) use meeting::{Agreement, Meeting, Output};
-pub(crate) use message::{MAX_CARD_BYTES, MeetingId, Standing};
+pub(crate) use message::{MAX_CARD_BYTES, MeetingId, PairStatus};
 pub(crate) use noise::Credentials;
 pub(crate) use offer::{Encrypted, Offer, Sets, Terms};
 pub(crate) use session::{Session, State};
-pub(crate) use transfer::Conclusion;
+pub(crate) use transfer::Closing;

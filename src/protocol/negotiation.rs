@@ -2,7 +2,7 @@
 
 use super::host::{Ending, Host, Peer, Plan};
 use super::meeting::Agreement;
-use super::message::{Bookmark, Message, Nonce, Standing};
+use super::message::{Message, Nonce, PairStatus, ResumePoint};
 use super::noise::hash;
 use super::offer::Terms;
 use super::transfer::Transfer;
@@ -16,16 +16,16 @@ pub(super) struct Negotiation {
     pub(super) nonce: Nonce,
     /// As in the peer's hello.
     pub(super) peer_nonce: Nonce,
-    pub(super) standing: Standing,
+    pub(super) status: PairStatus,
     /// The dialler learns it from the listener's verdict.
-    pub(super) peer_standing: Standing,
+    pub(super) peer_status: PairStatus,
 }
 
 impl Negotiation {
     /// The listener's verdict.
     pub(super) fn accept(&self, host: &mut impl Host) -> Result<Message<'static>, Ending> {
         host.admit(&self.peer, &self.plan()?)?;
-        Ok(Message::Accept(self.nonce, self.standing))
+        Ok(Message::Accept(self.nonce, self.status))
     }
 
     /// Takes the peer's verdict. If the dialler gets a transfer, it must send `Confirm`.
@@ -35,10 +35,10 @@ impl Negotiation {
         host: &mut impl Host,
     ) -> Result<Transfer, Ending> {
         let listener_nonce = match *verdict {
-            Message::Accept(nonce, standing)
+            Message::Accept(nonce, status)
                 if self.dialled && commitment(&nonce) == self.peer_nonce =>
             {
-                self.peer_standing = standing;
+                self.peer_status = status;
                 host.admit(&self.peer, &self.plan()?)?;
                 nonce
             }
@@ -46,7 +46,7 @@ impl Negotiation {
             _ => return Err(Failure::PeerMisbehaved.into()),
         };
         let seed = u64::from_le_bytes(hash("nsum padding", &[&self.nonce]));
-        let (plan, transfer) = match (self.plan()?, self.common_bookmarks()) {
+        let (plan, transfer) = match (self.plan()?, self.common_resume_points()) {
             (Plan::Fresh(terms), _) => (
                 Plan::Fresh(self.agreement(terms, &listener_nonce)),
                 Transfer::new(0, 0, seed),
@@ -62,17 +62,17 @@ impl Negotiation {
     }
 
     fn plan(&self) -> Result<Plan<Terms>, Refusal> {
-        if self.standing.reported && self.peer_standing.reported {
+        if self.status.reported && self.peer_status.reported {
             Ok(Plan::Catchup)
-        } else if let Some((own, _)) = self.common_bookmarks() {
+        } else if let Some((own, _)) = self.common_resume_points() {
             Ok(Plan::Resume(own.meeting))
         } else {
             self.terms.clone().map(Plan::Fresh)
         }
     }
 
-    fn common_bookmarks(&self) -> Option<(Bookmark, Bookmark)> {
-        let both = self.standing.unfinished.zip(self.peer_standing.unfinished);
+    fn common_resume_points(&self) -> Option<(ResumePoint, ResumePoint)> {
+        let both = self.status.unfinished.zip(self.peer_status.unfinished);
         both.filter(|(own, peer)| own.meeting == peer.meeting)
     }
 

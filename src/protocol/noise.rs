@@ -35,7 +35,7 @@ impl Credentials {
     }
 }
 
-pub(super) struct Handshake {
+pub(crate) struct Handshake {
     state: HandshakeState,
     ephemeral: Secret,
     peer_ephemeral: Option<[u8; 32]>,
@@ -43,7 +43,7 @@ pub(super) struct Handshake {
 
 impl Handshake {
     /// `versions` are the dialler's lowest and highest, as they went over the air.
-    pub(super) fn new(
+    pub(crate) fn new(
         dialled: bool,
         credentials: &Credentials,
         versions: [u8; 2],
@@ -68,19 +68,19 @@ impl Handshake {
         }
     }
 
-    pub(super) fn write(&mut self, payload: &[u8]) -> Result<Vec<u8>, Failure> {
+    pub(crate) fn write(&mut self, payload: &[u8]) -> Result<Vec<u8>, Failure> {
         let room = payload.len() + MAX_HANDSHAKE_OVERHEAD;
         into_buffer(room, |out| self.state.write_message(payload, out))
     }
 
-    pub(super) fn read(&mut self, message: &[u8]) -> Result<Vec<u8>, Failure> {
+    pub(crate) fn read(&mut self, message: &[u8]) -> Result<Vec<u8>, Failure> {
         let payload = into_buffer(message.len(), |out| self.state.read_message(message, out))?;
         // Each side's first message starts with its ephemeral key.
         self.peer_ephemeral = self.peer_ephemeral.or(message.first_chunk().copied());
         Ok(payload)
     }
 
-    pub(super) fn peer_key(&self) -> Result<PeerKey, Failure> {
+    pub(crate) fn peer_key(&self) -> Result<PeerKey, Failure> {
         let key = self.state.get_remote_static().and_then(<[u8]>::first_chunk);
         key.copied()
             .map(PeerKey::from_bytes)
@@ -88,7 +88,7 @@ impl Handshake {
     }
 
     /// Shows this peer, and nobody to whom it may pass it on, that both aliases are ours.
-    pub(super) fn prove_former(&self, credentials: &Credentials) -> Option<FormerAlias> {
+    pub(crate) fn prove_former(&self, credentials: &Credentials) -> Option<FormerAlias> {
         let former = credentials.former.as_ref()?;
         Some(FormerAlias {
             key: former.public().to_bytes(),
@@ -100,7 +100,7 @@ impl Handshake {
         })
     }
 
-    pub(super) fn check_former(&self, claim: FormerAlias) -> Result<PeerKey, Failure> {
+    pub(crate) fn check_former(&self, claim: FormerAlias) -> Result<PeerKey, Failure> {
         let expected = alias_proof(&self.ephemeral, claim.key, self.peer_key()?);
         let holds = bool::from(expected.ct_eq(&claim.proof));
         holds
@@ -109,7 +109,7 @@ impl Handshake {
     }
 
     /// The cipher, and the hash of all that was said.
-    pub(super) fn finish(self) -> Result<(Cipher, Vec<u8>), Failure> {
+    pub(crate) fn finish(self) -> Result<(Cipher, Vec<u8>), Failure> {
         let transcript = self.state.get_handshake_hash().to_vec();
         let state = self
             .state
@@ -119,24 +119,24 @@ impl Handshake {
     }
 }
 
-pub(super) struct Cipher(TransportState);
+pub(crate) struct Cipher(TransportState);
 
 impl Cipher {
-    pub(super) fn seal(&mut self, plain: &[u8]) -> Result<Vec<u8>, Failure> {
+    pub(crate) fn seal(&mut self, plain: &[u8]) -> Result<Vec<u8>, Failure> {
         into_buffer(plain.len() + TAG_BYTES, |out| {
             self.0.write_message(plain, out)
         })
     }
 
-    pub(super) fn open(&mut self, sealed: &[u8]) -> Result<Zeroizing<Vec<u8>>, Failure> {
+    pub(crate) fn open(&mut self, sealed: &[u8]) -> Result<Zeroizing<Vec<u8>>, Failure> {
         into_buffer(sealed.len(), |out| self.0.read_message(sealed, out)).map(Zeroizing::new)
     }
 }
 
-pub(super) type Secret = Zeroizing<[u8; 32]>;
+pub(crate) type Secret = Zeroizing<[u8; 32]>;
 
 /// The first `N` bytes of SHA-256 over the label and the parts.
-pub(super) fn hash<const N: usize>(label: &str, parts: &[&[u8]]) -> [u8; N] {
+pub(crate) fn hash<const N: usize>(label: &str, parts: &[&[u8]]) -> [u8; N] {
     let start = Sha256::new_with_prefix(label);
     let digest = parts.iter().fold(start, Digest::chain_update).finalize();
     std::array::from_fn(|i| digest[i])

@@ -89,8 +89,8 @@ fn assert_understood(scheme: Scheme, recording: &str, keys: [(u64, u64); 2]) {
             transcript,
             nonce: [SECRETS[side]; 16],
             peer_nonce: hello.nonce,
-            standing: Standing::default(),
-            peer_standing: Standing::default(),
+            status: PairStatus::default(),
+            peer_status: PairStatus::default(),
         };
         let sealed = &records[1 - side][1 + side..];
         let mut messages = sealed.iter().map(|record| cipher.open(record).unwrap());
@@ -105,7 +105,7 @@ fn assert_understood(scheme: Scheme, recording: &str, keys: [(u64, u64); 2]) {
                 .unwrap();
             while transfer.poll_message(&mut host).unwrap().is_some() {}
         }
-        assert_eq!(transfer.conclusion().card.as_deref(), Some(CARDS[1 - side]));
+        assert_eq!(transfer.closing().card.as_deref(), Some(CARDS[1 - side]));
         let report = host.report.unwrap();
         assert_eq!((report.keys, report.shared_keys), keys[side]);
         codes.push(host.meeting.unwrap().agreement.code);
@@ -202,8 +202,8 @@ impl LoneHost {
 }
 
 impl Host for LoneHost {
-    fn recognise(&mut self, _: &Peer) -> Standing {
-        Standing::default()
+    fn recognise(&mut self, _: &Peer) -> PairStatus {
+        PairStatus::default()
     }
 
     fn admit(&mut self, _: &Peer, _: &Plan<Terms>) -> Result<(), Ending> {

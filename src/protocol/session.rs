@@ -12,7 +12,7 @@ use super::host::{Ending, Host};
 use super::message::Message;
 use super::negotiation::Negotiation;
 use super::noise::Cipher;
-use super::transfer::{Conclusion, Transfer};
+use super::transfer::{Closing, Transfer};
 
 /// The protocol on one link. It does no I/O and reads no clock.
 ///
@@ -30,7 +30,7 @@ pub(crate) struct Session {
     /// The channel's progress when the deadline was last set.
     progress_mark: u64,
     idle_since: Option<Instant>,
-    conclusion: Conclusion,
+    closing: Closing,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,7 +65,7 @@ impl Session {
             deadline: now + STALL_TIME,
             progress_mark: 0,
             idle_since: None,
-            conclusion: Conclusion::default(),
+            closing: Closing::default(),
         }
     }
 
@@ -131,8 +131,8 @@ impl Session {
         sooner.map_or(self.deadline, |at| at.min(self.deadline))
     }
 
-    pub(crate) fn conclusion(&self) -> &Conclusion {
-        &self.conclusion
+    pub(crate) fn closing(&self) -> &Closing {
+        &self.closing
     }
 
     /// Whether the peer has acknowledged our last message.
@@ -225,12 +225,12 @@ impl Session {
         let Phase::Transfer(transfer) = &self.phase else {
             return;
         };
-        let (latest, complete) = (transfer.conclusion().clone(), transfer.is_complete());
+        let (latest, complete) = (transfer.closing().clone(), transfer.is_complete());
         // The peer may need the whole of the stall time to score.
-        if (latest.own, latest.peer) != (self.conclusion.own, self.conclusion.peer) {
+        if (latest.own, latest.peer) != (self.closing.own, self.closing.peer) {
             self.note_progress(now);
         }
-        self.conclusion = latest;
+        self.closing = latest;
         if complete {
             self.end(now, Ok(()));
         }

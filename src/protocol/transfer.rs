@@ -13,13 +13,13 @@ pub(super) struct Transfer {
     /// Where the peer's stream goes on, until it is done.
     receive_at: Option<u64>,
     card_to_send: Option<String>,
-    conclusion: Conclusion,
+    closing: Closing,
     jitter: SmallRng,
 }
 
 /// What was said after the streams.
 #[derive(Clone, Default)]
-pub(crate) struct Conclusion {
+pub(crate) struct Closing {
     /// Our consent, once we have said that we are done.
     pub(crate) own: Option<bool>,
     /// The peer's, likewise.
@@ -27,7 +27,7 @@ pub(crate) struct Conclusion {
     pub(crate) card: Option<String>,
 }
 
-impl Conclusion {
+impl Closing {
     pub(crate) fn is_mutual(&self) -> bool {
         self.own == Some(true) && self.peer == Some(true)
     }
@@ -47,7 +47,7 @@ impl Transfer {
             send_at: None,
             receive_at: None,
             card_to_send: None,
-            conclusion: Conclusion::default(),
+            closing: Closing::default(),
             jitter: SmallRng::seed_from_u64(seed),
         }
     }
@@ -57,7 +57,7 @@ impl Transfer {
         message: &Message,
         host: &mut impl Host,
     ) -> Result<(), Failure> {
-        let conclusion = &mut self.conclusion;
+        let closing = &mut self.closing;
         match (message, &mut self.receive_at) {
             (Message::Data(bytes), Some(offset)) => {
                 host.meeting()
@@ -65,11 +65,11 @@ impl Transfer {
                     .handle_data(*offset, bytes)?;
                 *offset += bytes.len() as u64;
             }
-            (&Message::Done { consent }, _) if conclusion.peer.is_none() => {
-                (conclusion.peer, self.receive_at) = (Some(consent), None);
+            (&Message::Done { consent }, _) if closing.peer.is_none() => {
+                (closing.peer, self.receive_at) = (Some(consent), None);
             }
-            (&Message::Card(card), _) if conclusion.is_mutual() && conclusion.card.is_none() => {
-                conclusion.card = Some(card.to_owned());
+            (&Message::Card(card), _) if closing.is_mutual() && closing.card.is_none() => {
+                closing.card = Some(card.to_owned());
             }
             _ => return Err(Failure::PeerMisbehaved),
         }
@@ -101,28 +101,28 @@ impl Transfer {
             }
             self.send_at = None;
         }
-        if self.conclusion.own.is_none() {
+        if self.closing.own.is_none() {
             self.card_to_send = match host.consent() {
                 None => return Ok(None),
                 Some(Consent::Withheld) => None,
                 Some(Consent::Given(card)) => Some(card),
             };
-            let consent = *self.conclusion.own.insert(self.card_to_send.is_some());
+            let consent = *self.closing.own.insert(self.card_to_send.is_some());
             return Ok(Some(Message::Done { consent }.to_bytes()));
         }
-        let card = self.card_to_send.take_if(|_| self.conclusion.is_mutual());
+        let card = self.card_to_send.take_if(|_| self.closing.is_mutual());
         Ok(card.map(|card| self.padded(&Message::Card(&card), MAX_CARD_BYTES - card.len())))
     }
 
     /// Whether every message has been written and read.
     pub(super) fn is_complete(&self) -> bool {
-        let Conclusion { own, peer, card } = &self.conclusion;
+        let Closing { own, peer, card } = &self.closing;
         let swapped = card.is_some() && self.card_to_send.is_none();
-        own.is_some() && peer.is_some() && (swapped || !self.conclusion.is_mutual())
+        own.is_some() && peer.is_some() && (swapped || !self.closing.is_mutual())
     }
 
-    pub(super) fn conclusion(&self) -> &Conclusion {
-        &self.conclusion
+    pub(super) fn closing(&self) -> &Closing {
+        &self.closing
     }
 
     /// Lengths show on the air, and exact ones would tell one phone from another.

@@ -1,5 +1,5 @@
-use super::air::Hop;
 use super::*;
+use crate::testing::air::Hop;
 
 /// Applies `fault` to the value with this number, and delivers all others.
 pub(super) fn once_at(

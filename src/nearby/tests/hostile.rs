@@ -1,8 +1,8 @@
 use std::collections::VecDeque;
 
-use super::air::Hop;
 use super::*;
 use crate::protocol::Refusal;
+use crate::testing::air::Hop;
 
 /// A phone whose values `tamper` rewrites meets a victim, who also has an honest peer to meet.
 async fn victim_of(

@@ -1,6 +1,7 @@
 use super::*;
+use crate::bluetooth::RadioError;
 use crate::error::Error;
-use crate::nearby::{RadioError, Status};
+use crate::nearby::Status;
 
 fn is_released(station: &mut Station) -> bool {
     station.events.is_none() && !station.is_advertising && !station.is_scanning

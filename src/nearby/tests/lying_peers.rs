@@ -2,9 +2,9 @@
 
 use super::*;
 use crate::blind::padded_len;
-use crate::fuzz::stage::Stage;
 use crate::protocol::Refusal;
-use crate::protocol::puppet::Puppet;
+use crate::testing::harness::Harness;
+use crate::testing::scripted_peer::ScriptedPeer;
 
 const CONFIRM: &[u8] = &[2];
 const DATA: u8 = 5;
@@ -16,7 +16,7 @@ fn data(bytes: &[u8]) -> Vec<u8> {
 }
 
 fn blind_hello() -> Vec<u8> {
-    Puppet::hello(Map::wordnet().id(), 0, padded_len(8) as u32, 0)
+    ScriptedPeer::hello(Map::wordnet().id(), 0, padded_len(8) as u32, 0)
 }
 
 /// A hello and a data message for an honest level 2 set.
@@ -26,36 +26,36 @@ fn n_sum_parts() -> (Vec<u8>, Vec<u8>) {
         .unwrap()
         .to_bytes();
     (
-        Puppet::hello(profile.map(), 2, 16, file.len() as u32),
+        ScriptedPeer::hello(profile.map(), 2, 16, file.len() as u32),
         data(&file),
     )
 }
 
-async fn play(scheme: Scheme, hello: Vec<u8>, messages: &[&[u8]]) -> Stage {
-    let mut stage = Stage::new(scheme).await;
-    stage.connect(1, hello).await;
+async fn play(scheme: Scheme, hello: Vec<u8>, messages: &[&[u8]]) -> Harness {
+    let mut harness = Harness::new(scheme).await;
+    harness.connect(1, hello).await;
     for message in messages {
-        stage.say(message).await;
+        harness.say(message).await;
     }
-    stage
+    harness
 }
 
-async fn failure_of(mut stage: Stage) -> Failure {
-    match stage.outcome().await[..] {
+async fn failure_of(mut harness: Harness) -> Failure {
+    match harness.outcome().await[..] {
         [Event::Failed { failure, .. }] => failure,
         ref other => panic!("{other:?}"),
     }
 }
 
-async fn match_of(mut stage: Stage) -> Match {
-    match &stage.outcome().await[..] {
+async fn match_of(mut harness: Harness) -> Match {
+    match &harness.outcome().await[..] {
         [Event::Met(met)] => (**met).clone(),
         other => panic!("{other:?}"),
     }
 }
 
-fn take_data(stage: &mut Stage) -> Vec<u8> {
-    stage
+fn take_data(harness: &mut Harness) -> Vec<u8> {
+    harness
         .take_heard()
         .into_iter()
         .find(|message| message[0] == DATA)
@@ -64,18 +64,18 @@ fn take_data(stage: &mut Stage) -> Vec<u8> {
 
 #[tokio::test(start_paused = true)]
 async fn an_echo_of_our_blind_messages_matches_nothing_now_or_in_a_later_meeting() {
-    let mut stage = play(Scheme::Blind, blind_hello(), &[CONFIRM]).await;
-    let request = take_data(&mut stage);
-    stage.say(&request).await;
-    let response = take_data(&mut stage);
-    stage.say(&response).await;
+    let mut harness = play(Scheme::Blind, blind_hello(), &[CONFIRM]).await;
+    let request = take_data(&mut harness);
+    harness.say(&request).await;
+    let response = take_data(&mut harness);
+    harness.say(&response).await;
 
-    stage.connect(2, blind_hello()).await;
+    harness.connect(2, blind_hello()).await;
     for message in [CONFIRM, &request, &response] {
-        stage.say(message).await;
+        harness.say(message).await;
     }
     assert_ne!(
-        take_data(&mut stage)[..99],
+        take_data(&mut harness)[..99],
         request[..99],
         "blinds are fresh"
     );
@@ -87,7 +87,7 @@ async fn an_echo_of_our_blind_messages_matches_nothing_now_or_in_a_later_meeting
         }
     };
     assert_eq!(
-        Vec::from_iter(stage.outcome().await.into_iter().filter_map(shared)),
+        Vec::from_iter(harness.outcome().await.into_iter().filter_map(shared)),
         [0, 0]
     );
 }
@@ -96,8 +96,8 @@ async fn an_echo_of_our_blind_messages_matches_nothing_now_or_in_a_later_meeting
 async fn invalid_and_identity_points_end_the_exchange() {
     for byte in [0x00, 0xff] {
         let request = data(&vec![byte; 32 * padded_len(8)]);
-        let stage = play(Scheme::Blind, blind_hello(), &[CONFIRM, &request]).await;
-        assert_eq!(failure_of(stage).await, Failure::PeerMisbehaved);
+        let harness = play(Scheme::Blind, blind_hello(), &[CONFIRM, &request]).await;
+        assert_eq!(failure_of(harness).await, Failure::PeerMisbehaved);
     }
 }
 
@@ -107,30 +107,30 @@ async fn a_huge_announced_set_is_refused_before_we_send_ours() {
     for (scheme, hello, refusal) in [
         (
             LEVEL_2,
-            Puppet::hello(map, 2, u32::MAX, 100),
+            ScriptedPeer::hello(map, 2, u32::MAX, 100),
             Refusal::SetTooLarge,
         ),
         (
             LEVEL_2,
-            Puppet::hello(map, 2, 100, u32::MAX),
+            ScriptedPeer::hello(map, 2, 100, u32::MAX),
             Refusal::ByteBudget,
         ),
         (
             Scheme::Blind,
-            Puppet::hello(map, 0, u32::MAX, 0),
+            ScriptedPeer::hello(map, 0, u32::MAX, 0),
             Refusal::SetTooLarge,
         ),
     ] {
-        let mut stage = play(scheme, hello, &[CONFIRM]).await;
-        assert!(matches!(&stage.take_heard()[..], [refuse] if refuse[0] == 3));
-        assert_eq!(failure_of(stage).await, Failure::Refused(refusal));
+        let mut harness = play(scheme, hello, &[CONFIRM]).await;
+        assert!(matches!(&harness.take_heard()[..], [refuse] if refuse[0] == 3));
+        assert_eq!(failure_of(harness).await, Failure::Refused(refusal));
     }
 }
 
 #[tokio::test(start_paused = true)]
 async fn a_set_that_is_not_what_was_announced_ends_the_exchange() {
     let (hello, data) = n_sum_parts();
-    let fewer_keys = Puppet::hello(Map::wordnet().id(), 2, 15, data.len() as u32 - 3);
+    let fewer_keys = ScriptedPeer::hello(Map::wordnet().id(), 2, 15, data.len() as u32 - 3);
     let longer = self::data(&[&data[3..], &[0]].concat());
     let mut damaged = data.clone();
     damaged[50] ^= 1;
@@ -139,8 +139,8 @@ async fn a_set_that_is_not_what_was_announced_ends_the_exchange() {
         (hello.clone(), longer),
         (hello, damaged),
     ] {
-        let stage = play(LEVEL_2, hello, &[CONFIRM, &data]).await;
-        assert_eq!(failure_of(stage).await, Failure::PeerMisbehaved);
+        let harness = play(LEVEL_2, hello, &[CONFIRM, &data]).await;
+        assert_eq!(failure_of(harness).await, Failure::PeerMisbehaved);
     }
 }
 
@@ -166,14 +166,14 @@ async fn messages_out_of_turn_end_the_exchange() {
 
 #[tokio::test(start_paused = true)]
 async fn claiming_consent_without_a_match_earns_no_card() {
-    let mut stage = play(LEVEL_2, n_sum_parts().0, &[CONFIRM, DONE_WITH_CONSENT]).await;
+    let mut harness = play(LEVEL_2, n_sum_parts().0, &[CONFIRM, DONE_WITH_CONSENT]).await;
     assert!(
-        stage
+        harness
             .take_heard()
             .iter()
             .all(|message| message[0] != CARD[0])
     );
-    assert_eq!(failure_of(stage).await, Failure::Stalled);
+    assert_eq!(failure_of(harness).await, Failure::Stalled);
 }
 
 #[tokio::test(start_paused = true)]

@@ -1,6 +1,5 @@
 //! Whole phones on scripted wires, in virtual time.
 
-mod air;
 mod bad_links;
 mod hostile;
 mod introductions;
@@ -13,13 +12,12 @@ mod scheduling;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use air::{Air, Fate, Station};
-
 use super::{Config, Event, Match, Nearby};
 use crate::keys::KeySet;
 use crate::map::Map;
 use crate::protocol::{Failure, Scheme};
 use crate::score::{Matcher, Report};
+use crate::testing::air::{Air, Fate, Station};
 use crate::work::Work;
 
 const LEVEL_2: Scheme = Scheme::NSum { level: 2 };

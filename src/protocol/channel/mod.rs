@@ -19,14 +19,14 @@ use value_size::ValueSize;
 
 use super::Failure;
 
-pub(super) struct Channel {
+pub(crate) struct Channel {
     sender: Sender,
     receiver: Receiver,
     value_size: ValueSize,
 }
 
 impl Channel {
-    pub(super) fn new(now: Instant, value_size: u16, window: u8) -> Self {
+    pub(crate) fn new(now: Instant, value_size: u16, window: u8) -> Self {
         Self {
             sender: Sender::new(now),
             receiver: Receiver::new(window),
@@ -35,7 +35,7 @@ impl Channel {
     }
 
     /// The caller reads all records after each value, which is what bounds the buffer.
-    pub(super) fn handle_value(&mut self, now: Instant, value: &[u8]) -> Result<(), Failure> {
+    pub(crate) fn handle_value(&mut self, now: Instant, value: &[u8]) -> Result<(), Failure> {
         match Frame::parse(value) {
             Some(Frame::Goodbye) => return Err(Failure::LinkLost),
             Some(Frame::Traffic(ack, data)) => {
@@ -51,11 +51,11 @@ impl Channel {
         Ok(())
     }
 
-    pub(super) fn resize(&mut self, value_size: u16) {
+    pub(crate) fn resize(&mut self, value_size: u16) {
         self.value_size = ValueSize::new(value_size);
     }
 
-    pub(super) fn read_record(&mut self) -> Result<Option<Vec<u8>>, Failure> {
+    pub(crate) fn read_record(&mut self) -> Result<Option<Vec<u8>>, Failure> {
         let Some((length, rest)) = self.receiver.readable().split_first_chunk() else {
             return Ok(None);
         };
@@ -70,18 +70,18 @@ impl Channel {
         Ok(Some(record))
     }
 
-    pub(super) fn write_record(&mut self, record: &[u8]) {
+    pub(crate) fn write_record(&mut self, record: &[u8]) {
         debug_assert!(record.len() <= MAX_RECORD_BYTES);
         self.sender.write(&(record.len() as u16).to_le_bytes());
         self.sender.write(record);
     }
 
     /// Whether the next value could go out part empty for want of another record.
-    pub(super) fn wants_record(&self) -> bool {
+    pub(crate) fn wants_record(&self) -> bool {
         self.sender.backlog() < self.value_size.bytes()
     }
 
-    pub(super) fn poll_value(&mut self, now: Instant) -> Option<Vec<u8>> {
+    pub(crate) fn poll_value(&mut self, now: Instant) -> Option<Vec<u8>> {
         let size = self.value_size.bytes();
         let max_ranges = MAX_RANGES.min((size - ACK_BYTES) / RANGE_BYTES);
         let mut value = Vec::new();
@@ -100,24 +100,24 @@ impl Channel {
     }
 
     /// When `poll_value` next has something, if no value arrives before.
-    pub(super) fn poll_timeout(&self) -> Option<Instant> {
+    pub(crate) fn poll_timeout(&self) -> Option<Instant> {
         [self.receiver.ack_at(), self.sender.probe_at()]
             .into_iter()
             .flatten()
             .min()
     }
 
-    pub(super) fn acknowledge_now(&mut self, now: Instant) {
+    pub(crate) fn acknowledge_now(&mut self, now: Instant) {
         self.receiver.hurry(now);
     }
 
     /// Whether nothing is owed either way.
-    pub(super) fn is_idle(&self) -> bool {
+    pub(crate) fn is_idle(&self) -> bool {
         self.sender.is_acknowledged() && self.receiver.ack_at().is_none()
     }
 
     /// The bytes that have got through, both ways together.
-    pub(super) fn progress(&self) -> u64 {
+    pub(crate) fn progress(&self) -> u64 {
         self.sender.acknowledged() + self.receiver.received()
     }
 }

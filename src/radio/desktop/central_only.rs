@@ -9,7 +9,7 @@ use tokio::time::timeout;
 
 use super::links::Links;
 use super::{SERVICE, from_btleplug, other};
-use crate::nearby::RadioError;
+use crate::bluetooth::RadioError;
 
 pub(super) struct Host {
     pub(super) central: Adapter,

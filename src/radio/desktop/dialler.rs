@@ -12,7 +12,7 @@ use tokio::time::{sleep, timeout};
 use super::links::{Link, Links, value_size};
 use super::scanner::Scanner;
 use super::{Host, NOTIFY, SERVICE, WRITE, from_btleplug, other};
-use crate::nearby::RadioError;
+use crate::bluetooth::RadioError;
 
 /// Carries every link that is dialled, until the radio is closed and they have all ended.
 pub(super) async fn dial_all(

@@ -9,7 +9,7 @@ use tokio::sync::mpsc::{self, error::TrySendError};
 use tokio::time::timeout;
 
 use super::other;
-use crate::nearby::{LinkId, RadioError, RadioEvents};
+use crate::bluetooth::{LinkId, RadioError, RadioEvents};
 
 pub(super) struct Links {
     pub(super) events: RadioEvents,

@@ -25,7 +25,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use uuid::Uuid;
 
-use crate::nearby::{self, LinkId, Radio, RadioError, RadioEvents};
+use crate::bluetooth::{self, LinkId, Radio, RadioError, RadioEvents};
 use worker::{Ending, Worker};
 
 /// This computer's Bluetooth adapter. It works on a thread of its own, and never switches the
@@ -164,9 +164,9 @@ const fn uuid(text: &str) -> Uuid {
     }
 }
 
-const SERVICE: Uuid = uuid(nearby::SERVICE_UUID);
-const WRITE: Uuid = uuid(nearby::WRITE_UUID);
-const NOTIFY: Uuid = uuid(nearby::NOTIFY_UUID);
+const SERVICE: Uuid = uuid(bluetooth::SERVICE_UUID);
+const WRITE: Uuid = uuid(bluetooth::WRITE_UUID);
+const NOTIFY: Uuid = uuid(bluetooth::NOTIFY_UUID);
 
 /// On macOS and Windows, btleplug keeps 16 notifications and silently drops older ones. This
 /// leaves room for the peer's acknowledgements, which the window does not count.

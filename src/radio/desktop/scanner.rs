@@ -19,7 +19,7 @@ use tokio::time::{sleep, timeout};
 
 use super::links::Links;
 use super::{Host, SERVICE, other};
-use crate::nearby::RadioError;
+use crate::bluetooth::RadioError;
 
 pub(super) struct Scanner<'a> {
     host: &'a Host,

@@ -18,7 +18,7 @@ use tokio::time::{sleep, timeout};
 use super::links::{Link, Links};
 use super::scanner::Scanner;
 use super::{Host, dialler, from_btleplug, other};
-use crate::nearby::{LinkId, RadioError, RadioEvents};
+use crate::bluetooth::{LinkId, RadioError, RadioEvents};
 
 pub(super) struct Worker {
     pub(super) links: Arc<Links>,

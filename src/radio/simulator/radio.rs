@@ -6,7 +6,7 @@ use tokio::time::Instant;
 
 use super::Micros;
 use super::world::World;
-use crate::nearby::{LinkId, Radio, RadioError, RadioEvents};
+use crate::bluetooth::{LinkId, Radio, RadioError, RadioEvents};
 
 /// The world, with the clock that it follows.
 #[derive(Clone)]

@@ -21,7 +21,7 @@ use tokio::time::timeout;
 
 use super::service::{self, Write};
 use super::{Host, from_bluer};
-use crate::nearby::{LinkId, RadioError};
+use crate::bluetooth::{LinkId, RadioError};
 use crate::radio::desktop::links::{Link, Links, value_size};
 use crate::radio::desktop::other;
 

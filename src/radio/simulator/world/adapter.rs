@@ -6,7 +6,7 @@ use rand::RngExt;
 
 use super::dialling::{Parting, Slot};
 use super::{Task, World};
-use crate::nearby::{RadioError, RadioEvents};
+use crate::bluetooth::{RadioError, RadioEvents};
 use crate::radio::simulator::faults::{FAST_ADDRESS_LIFE, OFF_FOR, Rates, next_strike};
 use crate::radio::simulator::floor::{reception, rssi};
 use crate::radio::simulator::{Dice, MILLISECOND, Micros, Record, SECOND};

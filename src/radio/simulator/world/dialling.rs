@@ -7,7 +7,7 @@ use rand::RngExt;
 
 use super::transfer::{Connection, PERIPHERAL};
 use super::{Task, World};
-use crate::nearby::{LinkId, RadioError};
+use crate::bluetooth::{LinkId, RadioError};
 use crate::radio::simulator::floor::reception;
 use crate::radio::simulator::{Micros, Record, SECOND};
 

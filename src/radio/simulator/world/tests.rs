@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::*;
-use crate::nearby::inbox::{Inbox, Signal};
-use crate::nearby::{LinkId, RadioError};
+use crate::bluetooth::inbox::{Inbox, Signal};
+use crate::bluetooth::{LinkId, RadioError};
 use crate::radio::simulator::{Faults, Link, MILLISECOND, SECOND};
 
 /// Advertising phones, all on one spot.

@@ -7,7 +7,7 @@ use rand::seq::IndexedRandom;
 
 use super::dialling::{Parting, SUPERVISION_TIMEOUT};
 use super::{Task, World};
-use crate::nearby::{LinkId, RadioError};
+use crate::bluetooth::{LinkId, RadioError};
 use crate::radio::simulator::airtime::SendQueue;
 use crate::radio::simulator::faults::{CONGESTION, Host, READS_20_FOR, next_strike};
 use crate::radio::simulator::floor::reception;

@@ -4,18 +4,18 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::{Instant, SystemTime};
 
-use super::memory::Memory;
+use super::matches::MatchHistory;
 use super::peers::{Peers, Record};
-use super::probes::Probes;
+use super::query_budget::QueryBudget;
 use super::{Event, Introduction, Match};
 use crate::blind::Prepared;
 use crate::circle::PeerKey;
 use crate::error::{Error, Result};
-use crate::protocol::{Conclusion, Consent, Offer, Policy};
+use crate::protocol::{Closing, Consent, Offer, Policy};
 use crate::score::Report;
 
 #[derive(Default)]
-pub(super) struct Desk {
+pub(super) struct Shared {
     pub(super) policy: Policy,
     pub(super) introduction: Option<Introduction>,
     pub(super) offer: Option<Arc<Offer>>,
@@ -24,14 +24,14 @@ pub(super) struct Desk {
     /// Under `Blind`, keys and blinds for the next meetings.
     pub(super) prepared: Vec<Prepared>,
     pub(super) peers: Peers,
-    pub(super) probes: Probes,
-    pub(super) memory: Memory,
+    pub(super) query_budget: QueryBudget,
+    pub(super) matches: MatchHistory,
     pub(super) events: VecDeque<Event>,
     /// The ids of matches that have changed or gone since the store was last told.
     pub(super) changed: Vec<u64>,
 }
 
-impl Desk {
+impl Shared {
     /// Turns a meeting's report into a match, unless the pair has had its result.
     pub(super) fn handle_report(
         &mut self,
@@ -49,7 +49,7 @@ impl Desk {
         let is_earlier = |met: &&Match| {
             Some(met.id) == record.match_id || (identity.is_some() && met.identity == identity)
         };
-        let earlier = self.memory.iter().find(is_earlier);
+        let earlier = self.matches.iter().find(is_earlier);
         let id = earlier
             .map(|met| met.id)
             .or(record.match_id)
@@ -58,7 +58,7 @@ impl Desk {
         record.reported = Some((ongoing.revisions(), now));
         if is_repeat {
             // The peer lost its half and started over, so it now shows this meeting's code.
-            if let Some(met) = self.memory.get_mut(id) {
+            if let Some(met) = self.matches.get_mut(id) {
                 met.code.clone_from(&agreement.code);
                 self.changed.push(id);
             }
@@ -80,12 +80,12 @@ impl Desk {
             bytes_sent: 0,
         }));
         if record.link.is_none() {
-            self.announce(key, &Conclusion::default());
+            self.announce(key, &Closing::default());
         }
     }
 
     /// Tells the app what a link has brought.
-    pub(super) fn announce(&mut self, key: PeerKey, conclusion: &Conclusion) {
+    pub(super) fn announce(&mut self, key: PeerKey, closing: &Closing) {
         let Some(record) = self.peers.records.get_mut(&key) else {
             return;
         };
@@ -95,21 +95,21 @@ impl Desk {
                 .meetings
                 .get(&key)
                 .map_or(0, |ongoing| ongoing.bytes_sent);
-            met.confirmed = conclusion.peer.is_some();
-            met.introduction = conclusion.card.clone().or(met.introduction);
-            if met.report.shared().next().is_some() || self.memory.get(met.id).is_some() {
+            met.confirmed = closing.peer.is_some();
+            met.introduction = closing.card.clone().or(met.introduction);
+            if met.report.shared().next().is_some() || self.matches.get(met.id).is_some() {
                 self.changed.push(met.id);
-                self.changed.extend(self.memory.insert((*met).clone()));
+                self.changed.extend(self.matches.insert((*met).clone()));
             }
             self.events.push_back(Event::Met(met));
-        } else if let Some(met) = record.match_id.and_then(|id| self.memory.get_mut(id)) {
-            let is_introduced = conclusion.card.is_some() && conclusion.card != met.introduction;
-            if is_introduced || (conclusion.peer.is_some() && !met.confirmed) {
+        } else if let Some(met) = record.match_id.and_then(|id| self.matches.get_mut(id)) {
+            let is_introduced = closing.card.is_some() && closing.card != met.introduction;
+            if is_introduced || (closing.peer.is_some() && !met.confirmed) {
                 met.confirmed = true;
                 self.changed.push(met.id);
             }
             if is_introduced {
-                met.introduction.clone_from(&conclusion.card);
+                met.introduction.clone_from(&closing.card);
                 self.events
                     .push_back(Event::Introduced(Box::new(met.clone())));
             }
@@ -132,7 +132,7 @@ impl Desk {
 
     /// Returns the key of the match's peer, if we still know it.
     pub(super) fn accept(&mut self, id: u64) -> Result<Option<PeerKey>> {
-        let met = self.memory.get_mut(id).ok_or(NO_SUCH_MATCH)?;
+        let met = self.matches.get_mut(id).ok_or(NO_SUCH_MATCH)?;
         if self.introduction.is_none() {
             return Err(Error::invalid(
                 "introduction",
@@ -155,9 +155,9 @@ impl Desk {
     /// Forgets one match, or all.
     pub(super) fn forget(&mut self, id: Option<u64>) -> Result<()> {
         match id {
-            Some(id) if self.memory.get(id).is_none() => return Err(NO_SUCH_MATCH),
-            Some(id) => self.memory.remove(id),
-            None => self.memory = Memory::default(),
+            Some(id) if self.matches.get(id).is_none() => return Err(NO_SUCH_MATCH),
+            Some(id) => self.matches.remove(id),
+            None => self.matches = MatchHistory::default(),
         }
         Ok(())
     }
@@ -166,7 +166,7 @@ impl Desk {
         record
             .unannounced
             .as_deref()
-            .or_else(|| self.memory.get(record.match_id?))
+            .or_else(|| self.matches.get(record.match_id?))
     }
 }
 

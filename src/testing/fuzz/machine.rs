@@ -2,13 +2,14 @@
 
 use std::time::Duration;
 
-use super::stage::Stage;
 use crate::blind::padded_len;
+use crate::bluetooth::RadioError;
 use crate::keys::KeySet;
 use crate::map::Map;
-use crate::nearby::{Event, RadioError};
+use crate::nearby::Event;
 use crate::protocol::Scheme;
-use crate::protocol::puppet::Puppet;
+use crate::testing::harness::Harness;
+use crate::testing::scripted_peer::ScriptedPeer;
 use crate::work::Work;
 
 /// The first byte picks the scheme. Each step is then an operation, a length and that many bytes.
@@ -26,24 +27,24 @@ pub fn nearby(data: &[u8]) {
 }
 
 async fn play(is_blind: bool, mut script: &[u8]) {
-    let mut stage = Stage::new(if is_blind {
+    let mut harness = Harness::new(if is_blind {
         Scheme::Blind
     } else {
         Scheme::NSum { level: 2 }
     })
     .await;
     let profile = Map::wordnet()
-        .items(Stage::ITEMS)
+        .items(Harness::ITEMS)
         .expect("the items are words");
     let set = KeySet::encrypt(&profile, 2, &Work::default()).expect("the items fit the level");
     let honest_hello = match is_blind {
-        true => Puppet::hello(
+        true => ScriptedPeer::hello(
             profile.map(),
             0,
             padded_len(profile.integers().len()) as u32,
             0,
         ),
-        false => Puppet::hello(
+        false => ScriptedPeer::hello(
             profile.map(),
             2,
             set.len() as u32,
@@ -57,7 +58,7 @@ async fn play(is_blind: bool, mut script: &[u8]) {
         };
         let bytes;
         (bytes, script) = rest.split_at(rest.len().min(usize::from(*length)));
-        let (events, link) = (stage.radio_events(), stage.link());
+        let (events, link) = (harness.radio_events(), harness.link());
         match operation % 16 {
             0 => {
                 let mut hello = honest_hello.clone();
@@ -66,12 +67,12 @@ async fn play(is_blind: bool, mut script: &[u8]) {
                     .iter_mut()
                     .zip(bytes)
                     .for_each(|(byte, change)| *byte ^= change);
-                stage.connect(operation / 16, hello).await;
+                harness.connect(operation / 16, hello).await;
                 connects += 1;
             }
             // Echoing gets a fuzzer past checks of files and points that it could not guess.
             1 | 2 => {
-                for mut message in stage
+                for mut message in harness
                     .take_heard()
                     .into_iter()
                     .filter(|message| message[0] > 1)
@@ -80,7 +81,7 @@ async fn play(is_blind: bool, mut script: &[u8]) {
                         .iter_mut()
                         .zip(bytes)
                         .for_each(|(byte, change)| *byte ^= change);
-                    stage.say(&message).await;
+                    harness.say(&message).await;
                 }
             }
             3 => events.received(link, bytes),
@@ -93,21 +94,21 @@ async fn play(is_blind: bool, mut script: &[u8]) {
             }
             8 => events.discovered(&String::from_utf8_lossy(bytes), Some(-i16::from(*length))),
             9 => {
-                stage
+                harness
                     .nearby
                     .stop()
                     .await
                     .expect("the driver has not panicked");
-                stage
+                harness
                     .nearby
                     .start()
                     .await
                     .expect("the driver has not panicked");
             }
-            _ => stage.say(bytes).await,
+            _ => harness.say(bytes).await,
         }
     }
-    let outcome = stage.outcome().await;
+    let outcome = harness.outcome().await;
     assert!(
         outcome
             .iter()
@@ -115,7 +116,7 @@ async fn play(is_blind: bool, mut script: &[u8]) {
             .count()
             <= connects
     );
-    assert_eq!(stage.open_links(), 0, "every link has a deadline");
+    assert_eq!(harness.open_links(), 0, "every link has a deadline");
 }
 
 const MAX_STEPS: usize = 48;

@@ -1,8 +1,7 @@
-//! The bodies of the targets in `fuzz/`, which need the crate's insides. Tests replay the corpus.
+//! The bodies of the targets in `fuzz/`. Tests replay the corpus.
 
 mod machine;
 mod parsers;
-pub(crate) mod stage;
 
 pub use machine::nearby;
 pub use parsers::{key_set, map, store, text};

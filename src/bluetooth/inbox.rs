@@ -171,7 +171,7 @@ impl Inbox {
         }
     }
 
-    pub(super) fn silence(&self) {
+    pub(crate) fn silence(&self) {
         let mut queue = self.lock();
         *queue = Queue {
             opening: queue.opening + 1,
@@ -186,7 +186,7 @@ impl Inbox {
         LinkId(queue.links_made)
     }
 
-    pub(super) async fn filled(&self) {
+    pub(crate) async fn filled(&self) {
         self.wake.notified().await;
     }
 

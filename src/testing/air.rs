@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use tokio::time::Instant;
 
-use crate::nearby::{LinkId, Radio, RadioError, RadioEvents};
+use crate::bluetooth::{LinkId, Radio, RadioError, RadioEvents};
 
 #[derive(Clone, Default)]
 pub(crate) struct Air(Arc<Mutex<State>>);

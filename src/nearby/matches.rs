@@ -12,9 +12,9 @@ use crate::score::{ElementScore, Report};
 
 /// Newest first.
 #[derive(Default)]
-pub(super) struct Memory(VecDeque<Match>);
+pub(super) struct MatchHistory(VecDeque<Match>);
 
-impl Memory {
+impl MatchHistory {
     pub(super) fn of(mut matches: Vec<Match>) -> Self {
         matches.sort_by_key(|met| std::cmp::Reverse(met.met_at));
         Self(matches.into())
@@ -188,7 +188,7 @@ mod tests {
 
     #[test]
     fn the_oldest_match_that_was_not_accepted_makes_room() {
-        let mut memory = Memory::default();
+        let mut memory = MatchHistory::default();
         let evicted = (0..=MAX_MATCHES as u64).filter_map(|id| {
             let accepted = id == 0;
             memory.insert(Match {

@@ -7,12 +7,12 @@ use crate::circle::PeerKey;
 use crate::protocol::{Policy, Refusal, Scheme, Terms};
 
 #[derive(Default)]
-pub(super) struct Probes {
+pub(super) struct QueryBudget {
     /// Oldest first. Each took a whole handshake, which bounds how many an hour can hold.
     asked: VecDeque<(Instant, PeerKey, u64)>,
 }
 
-impl Probes {
+impl QueryBudget {
     pub(super) fn admit(
         &mut self,
         now: Instant,

@@ -1,6 +1,6 @@
 //! What a platform must provide.
 
-use super::RadioEvents;
+use super::{LinkId, RadioError, RadioEvents};
 
 /// The GATT service. An advertisement holds this UUID and nothing else.
 pub const SERVICE_UUID: &str = "6e530001-2776-4c1e-8e85-d9500cdd0a08";
@@ -11,7 +11,7 @@ pub const NOTIFY_UUID: &str = "6e530003-2776-4c1e-8e85-d9500cdd0a08";
 
 /// A Bluetooth LE stack, in both roles.
 ///
-/// A radio only relays: queues, deadlines, retries and tie-breaks are [`Nearby`](super::Nearby)'s.
+/// A radio only relays: queues, deadlines, retries and tie-breaks are [`Nearby`](crate::Nearby)'s.
 /// Calls come one at a time, from one task, and must return without waiting. Outcomes go to the
 /// [`RadioEvents`], from any thread and also from within a call. An outcome that never comes is
 /// covered by a deadline.
@@ -55,32 +55,4 @@ pub trait Radio: Send + Sync + 'static {
     fn receive_window(&self) -> u8 {
         48
     }
-}
-
-/// Names one link. No two links of a [`Nearby`](super::Nearby) ever have the same id.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct LinkId(pub u64);
-
-/// Why a radio cannot do what was asked.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum RadioError {
-    /// Bluetooth is switched off.
-    #[error("Bluetooth is off")]
-    Off,
-    /// The app may not use Bluetooth.
-    #[error("permission to use Bluetooth is missing")]
-    PermissionDenied,
-    /// Location services are off, and this system needs them to scan.
-    #[error("location services are off")]
-    LocationOff,
-    /// There is no Bluetooth LE adapter.
-    #[error("there is no Bluetooth LE adapter")]
-    Unsupported,
-    /// Anything else.
-    #[error("{reason}")]
-    Other {
-        /// What the platform said.
-        reason: String,
-    },
 }

@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 use tokio::task::JoinSet;
 
-use super::desk::Desk;
 use super::environment::Environment;
+use super::state::Shared;
 use crate::blind::Prepared;
 use crate::circle::PeerKey;
 use crate::protocol::{Failure, MeetingId, Output, Sets};
 use crate::work::Work;
 
-pub(super) enum Worked {
+pub(super) enum JobOutput {
     Meeting(PeerKey, MeetingId, Result<Output, Failure>),
     /// For this revision of our profile.
     Prepared(u64, Option<Prepared>),
@@ -19,26 +19,26 @@ pub(super) enum Worked {
 
 /// Starts what the meetings wait for or, when idle, prepares the next one.
 pub(super) fn start(
-    jobs: &mut JoinSet<Worked>,
-    desk: &mut Desk,
+    jobs: &mut JoinSet<JobOutput>,
+    shared: &mut Shared,
     work: &Work,
     environment: &mut Environment,
 ) {
-    for (&key, ongoing) in &mut desk.peers.meetings {
+    for (&key, ongoing) in &mut shared.peers.meetings {
         if let Some(job) = ongoing.meeting.poll_job() {
             let id = ongoing.meeting.agreement.id;
             let (work, mut random) = (work.clone(), environment.random.fork());
-            let run = move || Worked::Meeting(key, id, job.run(&work, &mut random));
+            let run = move || JobOutput::Meeting(key, id, job.run(&work, &mut random));
             environment.spawn(jobs, run);
         }
     }
-    if let Some(offer) = &desk.offer
+    if let Some(offer) = &shared.offer
         && matches!(offer.sets, Sets::Blind(_))
         && jobs.is_empty()
-        && desk.prepared.len() < PREPARED_AHEAD
+        && shared.prepared.len() < PREPARED_AHEAD
     {
         let (offer, mut random) = (Arc::clone(offer), environment.random.fork());
-        let run = move || Worked::Prepared(offer.revision, offer.prepare(&mut random));
+        let run = move || JobOutput::Prepared(offer.revision, offer.prepare(&mut random));
         environment.spawn(jobs, run);
     }
 }

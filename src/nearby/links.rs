@@ -7,19 +7,20 @@ use std::time::{Duration, Instant};
 use rand::RngExt;
 
 use super::adapter::Adapter;
-use super::addresses::{Addresses, Outlook};
+use super::addresses::{Addresses, Redial};
 use super::alias::Alias;
 use super::backoff::Backoff;
-use super::desk::Desk;
 use super::environment::Environment;
-use super::inbox::Signal;
 use super::link::Link;
-use super::visit::Visit;
-use super::{Config, Event, LinkId, Radio};
+use super::link_host::LinkContext;
+use super::state::Shared;
+use super::{Config, Event};
+use crate::bluetooth::inbox::Signal;
+use crate::bluetooth::{LinkId, Radio};
 use crate::circle::PeerKey;
 use crate::protocol::{Ending, Failure, Local, Role, Session, State};
 
-pub(super) struct Switchboard {
+pub(super) struct LinkManager {
     pub(super) adapter: Adapter,
     pub(super) addresses: Addresses,
     alias: Alias,
@@ -34,7 +35,7 @@ pub(super) struct Switchboard {
     spares: Vec<(LinkId, PeerKey)>,
 }
 
-impl Switchboard {
+impl LinkManager {
     pub(super) fn new(
         now: Instant,
         radio: Arc<dyn Radio>,
@@ -57,13 +58,13 @@ impl Switchboard {
     }
 
     /// Takes in all that the radio has reported.
-    pub(super) fn handle_inbox(&mut self, now: Instant, desk: &mut Desk) {
+    pub(super) fn handle_inbox(&mut self, now: Instant, shared: &mut Shared) {
         let (sightings, signals) = self.adapter.inbox.take();
         for (address, rssi) in sightings {
             self.addresses.handle_sighting(now, &address, rssi);
         }
         for signal in signals {
-            self.handle_signal(now, signal, desk);
+            self.handle_signal(now, signal, shared);
         }
     }
 
@@ -74,29 +75,29 @@ impl Switchboard {
         }
     }
 
-    pub(super) fn poll(&mut self, now: Instant, desk: &mut Desk) {
+    pub(super) fn poll(&mut self, now: Instant, shared: &mut Shared) {
         if !self.adapter.is_available() {
-            self.end_all(now, Failure::RadioFailed, desk);
+            self.end_all(now, Failure::RadioFailed, shared);
         }
         self.adapter.poll(now);
         for link in self.links.values_mut() {
-            if let Err(cause) = link.pump(now, &*self.adapter.radio, desk) {
+            if let Err(cause) = link.pump(now, &*self.adapter.radio, shared) {
                 self.adapter.handle_error(now, cause);
             }
         }
-        self.reap(now, desk);
+        self.reap(now, shared);
         let overdue = self
             .dials
             .iter()
             .filter(|(_, (_, deadline))| *deadline <= now);
         for link in overdue.map(|(&link, _)| link).collect::<Vec<_>>() {
-            self.end_dial(now, link, Failure::ConnectFailed, desk);
+            self.end_dial(now, link, Failure::ConnectFailed, shared);
         }
-        while self.dial_from <= now && self.may_dial() && self.dial(now, desk) {}
+        while self.dial_from <= now && self.may_dial() && self.dial(now, shared) {}
     }
 
-    pub(super) fn poll_timeout(&self, now: Instant, desk: &Desk) -> Option<Instant> {
-        let links = self.links.values().map(|link| link.poll_timeout(desk));
+    pub(super) fn poll_timeout(&self, now: Instant, shared: &Shared) -> Option<Instant> {
+        let links = self.links.values().map(|link| link.poll_timeout(shared));
         let dials = self.dials.values().map(|(_, deadline)| *deadline);
         let next_dial = self.addresses.poll_timeout().filter(|_| self.may_dial());
         let next_dial = next_dial.map(|at| at.max(self.dial_from));
@@ -107,9 +108,9 @@ impl Switchboard {
             .min()
     }
 
-    pub(super) fn end_all(&mut self, now: Instant, failure: Failure, desk: &mut Desk) {
+    pub(super) fn end_all(&mut self, now: Instant, failure: Failure, shared: &mut Shared) {
         while let Some((&link, _)) = self.dials.first_key_value() {
-            self.end_dial(now, link, failure, desk);
+            self.end_dial(now, link, failure, shared);
         }
         for link in self.links.values_mut() {
             match failure {
@@ -117,23 +118,23 @@ impl Switchboard {
                 _ => link.session.handle_failure(failure),
             }
         }
-        self.reap(now, desk);
+        self.reap(now, shared);
     }
 
-    fn handle_signal(&mut self, now: Instant, signal: Signal, desk: &mut Desk) {
+    fn handle_signal(&mut self, now: Instant, signal: Signal, shared: &mut Shared) {
         match signal {
             Signal::Available { can_advertise } => {
                 self.adapter.handle_available(now, can_advertise)
             }
             Signal::Unavailable(cause) => {
                 self.adapter.handle_unavailable(now, cause);
-                self.end_all(now, Failure::RadioFailed, desk);
+                self.end_all(now, Failure::RadioFailed, shared);
             }
             Signal::AdvertisingFailed(cause) => self.adapter.handle_advertising_failure(now, cause),
             Signal::ScanningFailed(cause) => self.adapter.handle_scanning_failure(now, cause),
             Signal::Connected { link, value_size } => {
                 if let Some((address, _)) = self.dials.remove(&link) {
-                    self.open_link(now, link, address, Role::Dialler, value_size, desk);
+                    self.open_link(now, link, address, Role::Dialler, value_size, shared);
                 }
             }
             Signal::Accepted {
@@ -141,20 +142,20 @@ impl Switchboard {
                 address,
                 value_size,
             } => match self.role_for(&address) {
-                Some(role) => self.open_link(now, link, address, role, value_size, desk),
+                Some(role) => self.open_link(now, link, address, role, value_size, shared),
                 None => self.adapter.radio.disconnect(link),
             },
             Signal::Received { link, value } => {
-                self.on(link, |link| link.handle_value(now, &value, desk))
+                self.on(link, |link| link.handle_value(now, &value, shared))
             }
             Signal::Writable { link } => self.on(link, |link| link.handle_writable(now)),
             Signal::Resized { link, value_size } => {
                 self.on(link, |link| link.handle_resize(value_size))
             }
             Signal::Disconnected { link } => {
-                self.end_dial(now, link, Failure::ConnectFailed, desk);
+                self.end_dial(now, link, Failure::ConnectFailed, shared);
                 self.on(link, |link| link.handle_loss(Failure::LinkLost));
-                self.reap(now, desk);
+                self.reap(now, shared);
             }
         }
     }
@@ -168,7 +169,7 @@ impl Switchboard {
         let from_there = self
             .links
             .values()
-            .filter(|link| link.visit.address == address);
+            .filter(|link| link.context.address == address);
         let working = self.links.values().filter(|link| !link.is_concluded);
         if from_there.count() >= MAX_LINKS_PER_ADDRESS
             || self.links.len() >= self.max_links + REFUSING_LINKS
@@ -188,12 +189,12 @@ impl Switchboard {
         address: String,
         role: Role,
         value_size: u16,
-        desk: &Desk,
+        shared: &Shared,
     ) {
-        let Some(offer) = desk.offer.clone() else {
+        let Some(offer) = shared.offer.clone() else {
             return self.adapter.radio.disconnect(link);
         };
-        let visit = Visit {
+        let context = LinkContext {
             link,
             rssi: self.addresses.rssi(now, &address),
             address,
@@ -209,15 +210,15 @@ impl Switchboard {
             credentials: self.alias.credentials(time, &mut random),
             offer,
             role,
-            rssi: visit.rssi,
+            rssi: context.rssi,
         };
         let window = self.adapter.radio.receive_window();
         let session = Session::new(now, local, value_size, window, &mut random);
-        self.links.insert(link, Link::new(visit, session));
+        self.links.insert(link, Link::new(context, session));
     }
 
     /// Concludes the links that have ended, and closes those that are drained.
-    fn reap(&mut self, now: Instant, desk: &mut Desk) {
+    fn reap(&mut self, now: Instant, shared: &mut Shared) {
         let (addresses, can_be_dialled) = (&mut self.addresses, self.adapter.is_advertising());
         let mut drained = Vec::new();
         for (&id, link) in &mut self.links {
@@ -225,13 +226,13 @@ impl Switchboard {
             let (State::Ended(result) | State::Drained(result)) = state else {
                 continue;
             };
-            let peer = link.visit.peer.map(|peer| peer.key);
+            let peer = link.context.peer.map(|peer| peer.key);
             if !std::mem::replace(&mut link.is_concluded, true) {
                 log::debug!("link {} ended: {result:?}", id.0);
-                let outlook = link
-                    .visit
-                    .conclude(now, desk, &link.session, result, can_be_dialled);
-                addresses.handle_link_end(now, &link.visit.address, peer, outlook);
+                let redial =
+                    link.context
+                        .conclude(now, shared, &link.session, result, can_be_dialled);
+                addresses.handle_link_end(now, &link.context.address, peer, redial);
             }
             if matches!(state, State::Drained(_)) {
                 let is_spare = result == Err(Ending::Duplicate) && !link.is_lost();
@@ -249,7 +250,7 @@ impl Switchboard {
         }
         for (id, _) in self
             .spares
-            .extract_if(.., |(_, peer)| desk.peers.link(*peer).is_none())
+            .extract_if(.., |(_, peer)| shared.peers.link(*peer).is_none())
         {
             self.adapter.radio.disconnect(id);
         }
@@ -274,17 +275,17 @@ impl Switchboard {
     }
 
     /// Returns whether there was anyone to dial.
-    fn dial(&mut self, now: Instant, desk: &mut Desk) -> bool {
+    fn dial(&mut self, now: Instant, shared: &mut Shared) -> bool {
         let suits = |address: &str, peer: Option<PeerKey>, rssi| {
             self.links
                 .values()
-                .all(|link| link.is_concluded || link.visit.address != address)
+                .all(|link| link.is_concluded || link.context.address != address)
                 && self.dials.values().all(|(dialled, _)| dialled != address)
-                && peer.is_none_or(|peer| desk.peers.link(peer).is_none())
-                && desk.policy.admit_signal(rssi).is_ok()
+                && peer.is_none_or(|peer| shared.peers.link(peer).is_none())
+                && shared.policy.admit_signal(rssi).is_ok()
         };
-        let blind_time = self.adapter.scan.blind_time(now);
-        let Some(address) = self.addresses.poll_dial(now, blind_time, suits) else {
+        let max_sighting_age = self.adapter.scan.max_sighting_age(now);
+        let Some(address) = self.addresses.poll_dial(now, max_sighting_age, suits) else {
             return false;
         };
         let link = self.adapter.inbox.next_link();
@@ -296,18 +297,18 @@ impl Switchboard {
                 // The stack may be full of links that we cannot see, and would refuse all others.
                 self.dial_from = now + self.refused_dials.next(LONGEST_DIAL_PAUSE);
                 self.adapter.handle_error(now, cause);
-                self.end_dial(now, link, Failure::ConnectFailed, desk);
+                self.end_dial(now, link, Failure::ConnectFailed, shared);
             }
         }
         true
     }
 
-    fn end_dial(&mut self, now: Instant, link: LinkId, failure: Failure, desk: &mut Desk) {
+    fn end_dial(&mut self, now: Instant, link: LinkId, failure: Failure, shared: &mut Shared) {
         if let Some((address, _)) = self.dials.remove(&link) {
             self.adapter.radio.disconnect(link);
             self.addresses
-                .handle_link_end(now, &address, None, Outlook::Retry);
-            desk.events.push_back(Event::Failed { address, failure });
+                .handle_link_end(now, &address, None, Redial::Retry);
+            shared.events.push_back(Event::Failed { address, failure });
         }
     }
 }

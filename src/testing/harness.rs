@@ -1,27 +1,28 @@
-//! A real `Nearby` whose only peer is a puppet. It needs a runtime whose time is paused.
+//! A real `Nearby` whose only peer is scripted. It needs a runtime whose time is paused.
 
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Duration;
 
 use tokio::time::{Instant, timeout};
 
-use crate::nearby::{Config, Event, Events, LinkId, Nearby, Radio, RadioError, RadioEvents};
+use crate::bluetooth::{LinkId, Radio, RadioError, RadioEvents};
+use crate::nearby::{Config, Event, Events, Nearby};
 use crate::protocol::Scheme;
-use crate::protocol::puppet::Puppet;
+use crate::testing::scripted_peer::ScriptedPeer;
 
-pub(crate) struct Stage {
+pub(crate) struct Harness {
     pub(crate) nearby: Nearby,
     events: Events,
-    radio: StageRadio,
+    radio: HarnessRadio,
     /// The newest link.
-    puppet: Option<(LinkId, Puppet)>,
+    peer: Option<(LinkId, ScriptedPeer)>,
 }
 
-impl Stage {
+impl Harness {
     pub(crate) const ITEMS: [&str; 3] = ["laser", "reheat", "espresso"];
 
     pub(crate) async fn new(scheme: Scheme) -> Self {
-        let radio = StageRadio::default();
+        let radio = HarnessRadio::default();
         let mut config = Config::new(APP, scheme);
         config.introduction = Some(crate::Introduction::new("our card").with_threshold(0.5));
         let nearby = Nearby::simulated(radio.clone(), config, 0).expect("the settings are valid");
@@ -35,30 +36,28 @@ impl Stage {
             nearby,
             events,
             radio,
-            puppet: None,
+            peer: None,
         }
     }
 
     /// Opens a link as the peer with this key, leaving any earlier one to itself.
     pub(crate) async fn connect(&mut self, key: u8, hello: Vec<u8>) {
-        let link = self.radio_events().accepted("puppet", 244);
+        let link = self.radio_events().accepted("peer", 244);
         self.radio.lock().links.push(link);
-        self.puppet = Some((
+        self.peer = Some((
             link,
-            Puppet::new(Instant::now().into_std(), APP, key, hello),
+            ScriptedPeer::new(Instant::now().into_std(), APP, key, hello),
         ));
         self.settle().await;
     }
 
     pub(crate) async fn say(&mut self, message: &[u8]) {
-        self.puppet
-            .iter_mut()
-            .for_each(|(_, puppet)| puppet.say(message));
+        self.peer.iter_mut().for_each(|(_, peer)| peer.say(message));
         self.settle().await;
     }
 
     pub(crate) fn link(&self) -> LinkId {
-        self.puppet.as_ref().map_or(LinkId(0), |(link, _)| *link)
+        self.peer.as_ref().map_or(LinkId(0), |(link, _)| *link)
     }
 
     pub(crate) fn open_links(&self) -> usize {
@@ -73,12 +72,12 @@ impl Stage {
             .expect("the radio was opened")
     }
 
-    /// The messages that the puppet has been sent since the last call.
+    /// The messages that the peer has been sent since the last call.
     pub(crate) fn take_heard(&mut self) -> Vec<Vec<u8>> {
         let heard = self
-            .puppet
+            .peer
             .as_mut()
-            .map(|(_, puppet)| std::mem::take(&mut puppet.heard));
+            .map(|(_, peer)| std::mem::take(&mut peer.heard));
         heard.unwrap_or_default()
     }
 
@@ -95,11 +94,11 @@ impl Stage {
     /// Carries values both ways until there are none.
     async fn settle(&mut self) {
         let events = self.radio_events();
-        let Some((link, puppet)) = &mut self.puppet else {
+        let Some((link, peer)) = &mut self.peer else {
             return;
         };
         loop {
-            while let Some(value) = puppet.poll_value(Instant::now().into_std()) {
+            while let Some(value) = peer.poll_value(Instant::now().into_std()) {
                 events.received(*link, &value);
             }
             tokio::time::sleep(Duration::from_millis(1)).await;
@@ -108,14 +107,14 @@ impl Stage {
                 return;
             }
             for (_, value) in sent.iter().filter(|(to, _)| to == link) {
-                puppet.handle_value(Instant::now().into_std(), value);
+                peer.handle_value(Instant::now().into_std(), value);
             }
         }
     }
 }
 
 #[derive(Clone, Default)]
-struct StageRadio(Arc<Mutex<Log>>);
+struct HarnessRadio(Arc<Mutex<Log>>);
 
 #[derive(Default)]
 struct Log {
@@ -124,13 +123,13 @@ struct Log {
     sent: Vec<(LinkId, Vec<u8>)>,
 }
 
-impl StageRadio {
+impl HarnessRadio {
     fn lock(&self) -> MutexGuard<'_, Log> {
         self.0.lock().expect("nothing has panicked")
     }
 }
 
-impl Radio for StageRadio {
+impl Radio for HarnessRadio {
     fn open(&self, events: RadioEvents) -> Result<(), RadioError> {
         events.available(true);
         self.lock().events = Some(events);
@@ -165,4 +164,4 @@ impl Radio for StageRadio {
     }
 }
 
-const APP: &str = "org.example.stage";
+const APP: &str = "org.example.harness";

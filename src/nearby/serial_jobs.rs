@@ -5,10 +5,10 @@ use std::collections::VecDeque;
 use tokio::sync::oneshot;
 use tokio::task::JoinSet;
 
-use super::desk::Desk;
 use super::environment::Environment;
-use super::memory::{self, Memory};
-use super::recipe::{Recipe, Revision};
+use super::matches::{self, MatchHistory};
+use super::offer_builder::{Change, OfferBuilder};
+use super::state::Shared;
 use super::{Config, Event, Match};
 use crate::error::{Error, Result};
 use crate::protocol::{Offer, Policy};
@@ -16,65 +16,66 @@ use crate::store::Store;
 use crate::work::Cancel;
 
 #[derive(Default)]
-pub(super) struct Chores {
-    waiting: VecDeque<Chore>,
+pub(super) struct SerialJobs {
+    waiting: VecDeque<SerialJob>,
     /// At most one.
-    pub(super) running: JoinSet<Finished>,
+    pub(super) running: JoinSet<SerialOutput>,
     /// Of the last revision that was begun.
     revising: Cancel,
 }
 
-impl Chores {
-    pub(super) fn push(&mut self, chore: Chore) {
+impl SerialJobs {
+    pub(super) fn push(&mut self, job: SerialJob) {
         let is_abandoned =
-            |chore: &Chore| matches!(chore, Chore::Revise(.., reply) if reply.is_closed());
-        self.waiting.retain(|chore| !is_abandoned(chore));
-        self.waiting.push_back(chore);
+            |job: &SerialJob| matches!(job, SerialJob::Revise(.., reply) if reply.is_closed());
+        self.waiting.retain(|job| !is_abandoned(job));
+        self.waiting.push_back(job);
     }
 
     /// Leaves only the writes to the store.
     pub(super) fn cancel_revisions(&mut self) {
         self.revising.cancel();
         self.waiting
-            .retain(|chore| !matches!(chore, Chore::Revise(..)));
+            .retain(|job| !matches!(job, SerialJob::Revise(..)));
     }
 
-    /// Queues the desk's changes, and starts the next chore if none is running.
-    pub(super) fn poll(&mut self, desk: &mut Desk, config: &Config, environment: &Environment) {
-        for id in std::mem::take(&mut desk.changed) {
-            let is_queued = |chore: &Chore| matches!(chore, Chore::Save(queued) if *queued == id);
+    /// Queues the shared's changes, and starts the next job if none is running.
+    pub(super) fn poll(&mut self, shared: &mut Shared, config: &Config, environment: &Environment) {
+        for id in std::mem::take(&mut shared.changed) {
+            let is_queued =
+                |job: &SerialJob| matches!(job, SerialJob::Save(queued) if *queued == id);
             if config.store.is_some() && !self.waiting.iter().any(is_queued) {
-                self.waiting.push_back(Chore::Save(id));
+                self.waiting.push_back(SerialJob::Save(id));
             }
         }
         if !self.running.is_empty() {
             return;
         }
-        let Some(chore) = self.waiting.pop_front() else {
+        let Some(job) = self.waiting.pop_front() else {
             return;
         };
         let store = config.store.clone();
-        let work: Box<dyn FnOnce() -> Finished + Send> = match chore {
-            Chore::Revise(revision, cancel, reply) => {
+        let work: Box<dyn FnOnce() -> SerialOutput + Send> = match job {
+            SerialJob::Revise(revision, cancel, reply) => {
                 self.revising = cancel.clone();
-                let recipe = Recipe {
+                let builder = OfferBuilder {
                     scheme: config.scheme,
                     store,
                     work: config.work.clone().cancel_with(cancel),
-                    present: desk.offer.clone(),
-                    policy: desk.policy.clone(),
-                    new_revision: desk.last_revision.wrapping_add(1),
+                    present: shared.offer.clone(),
+                    policy: shared.policy.clone(),
+                    new_revision: shared.last_revision.wrapping_add(1),
                 };
-                Box::new(move || Finished::Revised(recipe.revise(revision), reply))
+                Box::new(move || SerialOutput::Revised(builder.revise(revision), reply))
             }
-            Chore::Save(id) => {
-                let met = desk.memory.get(id).cloned();
+            SerialJob::Save(id) => {
+                let met = shared.matches.get(id).cloned();
                 let save = move |store| save(&store, id, met.as_ref());
-                Box::new(move || Finished::Saved(store.map_or(Ok(()), save)))
+                Box::new(move || SerialOutput::Saved(store.map_or(Ok(()), save)))
             }
-            Chore::Forget(id, reply) => {
+            SerialJob::Forget(id, reply) => {
                 let forget = move |store| forget(&store, id);
-                Box::new(move || Finished::Forgotten(store.map_or(Ok(()), forget), reply))
+                Box::new(move || SerialOutput::Forgotten(store.map_or(Ok(()), forget), reply))
             }
         };
         environment.spawn(&mut self.running, work);
@@ -83,38 +84,38 @@ impl Chores {
 
 pub(super) type Reply<T> = oneshot::Sender<Result<T>>;
 
-pub(super) enum Chore {
-    Revise(Revision, Cancel, Reply<()>),
+pub(super) enum SerialJob {
+    Revise(Change, Cancel, Reply<()>),
     /// Brings the store's record of a match up to date.
     Save(u64),
     /// One match, or all.
     Forget(Option<u64>, Reply<()>),
 }
 
-pub(super) enum Finished {
+pub(super) enum SerialOutput {
     Revised(Result<(Option<Offer>, Policy)>, Reply<()>),
     Saved(Result<()>),
     Forgotten(Result<()>, Reply<()>),
 }
 
 /// The matches that can be read, and word of those that cannot.
-pub(super) fn load(store: &Store) -> (Memory, Vec<Event>) {
+pub(super) fn load(store: &Store) -> (MatchHistory, Vec<Event>) {
     let (mut matches, mut trouble) = (Vec::new(), Vec::new());
     let records = store
         .matches()
         .unwrap_or_else(|error| vec![(0, Err(error))]);
     for (id, record) in records {
-        match record.and_then(|bytes| memory::from_record(id, &bytes)) {
+        match record.and_then(|bytes| matches::from_record(id, &bytes)) {
             Ok(met) => matches.push(met),
             Err(error) => trouble.push(store_failed(&error)),
         }
     }
-    (Memory::of(matches), trouble)
+    (MatchHistory::of(matches), trouble)
 }
 
 fn save(store: &Store, id: u64, met: Option<&Match>) -> Result<()> {
     match met {
-        Some(met) => store.put_match(id, &memory::to_record(met)),
+        Some(met) => store.put_match(id, &matches::to_record(met)),
         None => store.remove_match(id),
     }
 }

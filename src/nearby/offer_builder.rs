@@ -10,13 +10,13 @@ use crate::score::Matcher;
 use crate::store::Store;
 use crate::work::Work;
 
-pub(super) enum Revision {
+pub(super) enum Change {
     Profile(Profile),
     Policy(Policy),
 }
 
 /// All that making an offer needs, so that it can be made on another thread.
-pub(super) struct Recipe {
+pub(super) struct OfferBuilder {
     pub(super) scheme: Scheme,
     pub(super) store: Option<Store>,
     pub(super) work: Work,
@@ -25,11 +25,11 @@ pub(super) struct Recipe {
     pub(super) new_revision: u64,
 }
 
-impl Recipe {
-    pub(super) fn revise(mut self, revision: Revision) -> Result<(Option<Offer>, Policy)> {
+impl OfferBuilder {
+    pub(super) fn revise(mut self, revision: Change) -> Result<(Option<Offer>, Policy)> {
         let profile = match revision {
-            Revision::Profile(profile) => Some(profile),
-            Revision::Policy(policy) => {
+            Change::Profile(profile) => Some(profile),
+            Change::Policy(policy) => {
                 self.policy = policy;
                 self.present.as_ref().map(|offer| offer.profile.clone())
             }

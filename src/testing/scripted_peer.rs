@@ -4,14 +4,14 @@ use std::time::Instant;
 
 use zeroize::Zeroizing;
 
-use super::channel::Channel;
-use super::message::{Hello, Size, Standing};
-use super::noise::{Cipher, Credentials, Handshake};
 use crate::circle::Identity;
 use crate::encoding;
 use crate::map::MapId;
+use crate::protocol::channel::Channel;
+use crate::protocol::message::{Hello, PairStatus, Size};
+use crate::protocol::noise::{Cipher, Credentials, Handshake};
 
-pub(crate) struct Puppet {
+pub(crate) struct ScriptedPeer {
     channel: Channel,
     handshake: Option<Handshake>,
     cipher: Option<Cipher>,
@@ -20,7 +20,7 @@ pub(crate) struct Puppet {
     pub(crate) heard: Vec<Vec<u8>>,
 }
 
-impl Puppet {
+impl ScriptedPeer {
     pub(crate) fn new(now: Instant, app: &str, key: u8, hello: Vec<u8>) -> Self {
         let credentials = Credentials::new(app, None, Identity::from_secret([key; 32]), false);
         let mut handshake = Handshake::new(true, &credentials, [1, 1], Zeroizing::new([7; 32]));
@@ -48,7 +48,7 @@ impl Puppet {
             nonce: [0; 16],
             rssi: None,
             sizes: vec![Size { level, keys, bytes }],
-            standing: Some(Standing::default()),
+            status: Some(PairStatus::default()),
         })
     }
 

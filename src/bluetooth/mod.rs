@@ -1,0 +1,11 @@
+//! What lies between the driver and a platform's Bluetooth stack: calls one way, reports the other.
+
+mod error;
+pub(crate) mod inbox;
+mod link_id;
+mod radio;
+
+pub use error::RadioError;
+pub use inbox::RadioEvents;
+pub use link_id::LinkId;
+pub use radio::{NOTIFY_UUID, Radio, SERVICE_UUID, WRITE_UUID};
