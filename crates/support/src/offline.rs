@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use nsum::{Map, Matcher, Profile, Report, Scheme, Work};
 
 use crate::crowd::{Crowd, Result};
-use crate::outcome::Outcome;
+use crate::outcome::{Exchange, Outcome};
 
 /// How many reports differ from the offline ones, or come a second time.
 pub fn bad_reports(crowd: &Crowd, outcome: &Outcome) -> Result<usize> {
@@ -29,7 +29,7 @@ pub fn worst_share_of_nsum_allowance(crowd: &Crowd, outcome: &Outcome) -> Result
     let allowance = |matcher: &Matcher| 1.05 * matcher.key_set().to_bytes().len() as f64 + 500.0;
     let allowances: Vec<f64> = matchers(crowd)?.iter().map(allowance).collect();
     let sides = outcome.exchanges.iter();
-    let shares = sides.map(|side| side.bytes_sent as f64 / allowances[side.phone]);
+    let shares = sides.map(|side| all_bytes(side) as f64 / allowances[side.phone]);
     Ok(shares.reduce(f64::max).ok_or("no exchange finished")?)
 }
 
@@ -39,7 +39,7 @@ pub fn worst_share_of_blind_allowance(outcome: &Outcome) -> Result<f64> {
         let integers = one.report.keys + other.report.keys;
         let padding = one.report.peer_keys + other.report.peer_keys - integers;
         // Only a padding point's trip there and back is taken off, and not its tag.
-        let bytes = one.bytes_sent + other.bytes_sent - 64 * padding;
+        let bytes = all_bytes(one) + all_bytes(other) - 64 * padding;
         bytes as f64 / (72 * integers + 1200) as f64
     });
     Ok(shares.reduce(f64::max).ok_or("no exchange finished")?)
@@ -62,6 +62,11 @@ pub fn matchers(crowd: &Crowd) -> Result<Vec<Matcher>> {
     };
     let encrypt = |profile| Ok(Matcher::encrypt(profile, level, &Work::default())?);
     profiles(crowd)?.into_iter().map(encrypt).collect()
+}
+
+/// The spare link of a simultaneous dial takes air time too.
+fn all_bytes(side: &Exchange) -> u64 {
+    side.bytes_sent + side.spare_bytes_sent
 }
 
 fn profiles(crowd: &Crowd) -> Result<Vec<Profile>> {

@@ -14,10 +14,10 @@ pub fn clean(trial: &mut Trial) -> Result<()> {
     let seeds = trial.seeds.div_ceil(4);
     println!(" 20 still phones on clean typical links, seeds 1 to {seeds}");
     let (mut times, mut bests, mut allowances, mut paddings) = (vec![], vec![], vec![], vec![]);
-    let (mut unfinished, mut bad, mut spares) = (0, 0, vec![]);
+    let (mut unfinished, mut bad) = (0, 0);
     for seed in 1..=seeds {
         let crowd = trial.crowd(PHONES, seed);
-        let mut outcome = Outcome::of(&crowd, |_| {})?;
+        let outcome = Outcome::of(&crowd, |_| {})?;
         unfinished += crowd.pairs().saturating_sub(outcome.pairs().len());
         bad += offline::bad_reports(&crowd, &outcome)?;
         times.push(last_report(&outcome));
@@ -25,15 +25,10 @@ pub fn clean(trial: &mut Trial) -> Result<()> {
         if trial.scheme == Scheme::Blind {
             paddings.push(offline::mean_padding(&outcome));
         }
-        let worst_share = |outcome: &Outcome| match trial.scheme {
-            Scheme::Blind => offline::worst_share_of_blind_allowance(outcome),
-            _ => offline::worst_share_of_nsum_allowance(&crowd, outcome),
-        };
-        allowances.push(worst_share(&outcome)?);
-        for side in &mut outcome.exchanges {
-            side.bytes_sent += side.spare_bytes_sent;
-        }
-        spares.push(worst_share(&outcome)?);
+        allowances.push(match trial.scheme {
+            Scheme::Blind => offline::worst_share_of_blind_allowance(&outcome)?,
+            _ => offline::worst_share_of_nsum_allowance(&crowd, &outcome)?,
+        });
     }
     trial.at_most("pairs unfinished", unfinished as f64, 0.0);
     trial.at_most("reports wrong or repeated", bad as f64, 0.0);
@@ -45,10 +40,6 @@ pub fn clean(trial: &mut Trial) -> Result<()> {
         _ => "bytes of the worst side, as % of its file + 5% + 500",
     };
     trial.at_most(what, 100.0 * most(&allowances), 100.0);
-    trial.note(
-        "the same, counting the spare link of a simultaneous dial",
-        100.0 * most(&spares),
-    );
     if !paddings.is_empty() {
         trial.at_most("% that padding adds, mean", 100.0 * mean(&paddings), 15.0);
     }
