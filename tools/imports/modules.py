@@ -79,7 +79,10 @@ def resolve(
     elif first == "crate":
         yield from resolve(module, rest, visiting)
     elif (module, first) not in visiting:
-        for origin, is_item in look_up(module, first, visiting | {(module, first)}):
+        found = look_up(module, first, visiting | {(module, first)})
+        # A function may share its name with a module. A path that goes on means the module.
+        modules = [(origin, is_item) for origin, is_item in found if not is_item]
+        for origin, is_item in modules if modules and rest else found:
             yield from [(origin, True)] if is_item else resolve(origin, rest, visiting)
 
 

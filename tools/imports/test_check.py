@@ -61,6 +61,12 @@ class CheckTest(unittest.TestCase):
         self.assertEqual(len(check(lib="mod a;", a__mod=parent, a__x=child)), 1)
         self.assertEqual(len(check(lib="", bin__p__main=parent, bin__p__x=child)), 1)
 
+    def test_a_module_is_not_taken_for_a_function_of_its_name(self) -> None:
+        parent, child = "mod x; mod y; fn x(_: y::Y) {}", "pub struct Y(super::x::X);"
+        self.assertEqual(
+            check(lib="mod a;", a__mod=parent, a__x="pub struct X;", a__y=child), []
+        )
+
     def test_a_module_may_not_use_a_later_one(self) -> None:
         found = check(lib="mod b; mod c;", b="use crate::c::C;", c="pub struct C;")
         self.assertEqual(len(found), 1)
