@@ -2,7 +2,8 @@
 
 use std::cmp::Reverse;
 
-use super::{Guess, check_memory};
+use super::Guess;
+use super::budget::check_memory;
 use crate::error::{Error, Result};
 use crate::keys::KeySet;
 use crate::map::Map;

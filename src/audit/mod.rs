@@ -15,17 +15,18 @@
 //! # Ok::<(), nsum::Error>(())
 //! ```
 
+mod budget;
 mod dictionary;
 mod gaps;
+mod guess;
 mod partners;
 mod reading;
 mod search;
 
-use std::fmt;
-
 use self::dictionary::Dictionary;
+pub use self::guess::Guess;
 use self::partners::Candidates;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::keys::KeySet;
 use crate::map::Map;
 use crate::work::Work;
@@ -76,27 +77,6 @@ pub fn integers(key_set: &KeySet, candidates: &[u64], work: &Work) -> Result<Vec
     Candidates::new(candidates.iter().copied(), work)?.dense_core(key_set, work)
 }
 
-/// A word that a key set gives away.
-#[derive(Clone, PartialEq)]
-#[non_exhaustive]
-pub struct Guess {
-    /// The word, as the map spells it.
-    pub word: String,
-    /// The other words with the same integers. No key set can tell them from this one.
-    pub synonyms: Vec<String>,
-    /// The share of its tested sums with the other guesses that are keys: 1 for a word that fits
-    /// throughout, and 0 for one that only its gaps suggest.
-    pub support: f64,
-}
-
-impl fmt::Debug for Guess {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Guess")
-            .field("support", &self.support)
-            .finish_non_exhaustive()
-    }
-}
-
 /// What the paper's test flags.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -109,12 +89,4 @@ pub struct BruteForce {
     pub words: u64,
     /// Those whose integers are all flagged.
     pub flagged_words: u64,
-}
-
-fn check_memory(bytes: usize, work: &Work) -> Result<()> {
-    Error::check_size(
-        "bytes of memory for the audit",
-        bytes as u64,
-        work.max_memory,
-    )
 }

@@ -1,6 +1,6 @@
 //! Counts each candidate integer's partners in a level 2 key set.
 
-use super::check_memory;
+use super::budget::check_memory;
 use crate::error::{Error, Result};
 use crate::keys::KeySet;
 use crate::work::Work;

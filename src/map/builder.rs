@@ -4,9 +4,10 @@ use std::collections::{BTreeMap, HashSet};
 use std::fmt;
 
 use super::collector::Collector;
+use super::data::Data;
 use super::text::{self, StopWords};
 use super::words::{self, Pin};
-use super::{Data, Map, PartOfSpeech, Place, Profile, exact, grid};
+use super::{PartOfSpeech, Place, Profile, exact, grid};
 use crate::error::{Error, Result};
 
 /// Gathers items, text, pinned words, places and shapes into one [`Profile`].
@@ -28,7 +29,7 @@ use crate::error::{Error, Result};
 /// ```
 #[must_use]
 pub struct ProfileBuilder {
-    map: Map,
+    map: Data,
     /// The text of all the inputs, end to end.
     typed: String,
     lengths: Vec<u32>,
@@ -40,7 +41,7 @@ pub struct ProfileBuilder {
 }
 
 impl ProfileBuilder {
-    pub(super) fn new(map: Map) -> Self {
+    pub(super) fn new(map: Data) -> Self {
         Self {
             map,
             typed: String::new(),
@@ -96,12 +97,12 @@ impl ProfileBuilder {
         self.with(label, Input::Place(place))
     }
 
-    /// Adds a rectangle of the [grid](Map::grid), as the item `WIDTHxHEIGHT+X+Y` does.
+    /// Adds a rectangle of the [grid](super::Map::grid), as the item `WIDTHxHEIGHT+X+Y` does.
     pub fn rectangle(self, x: u32, y: u32, width: u32, height: u32) -> Self {
         self.with(&grid::rectangle(x, y, width, height), Input::Rectangle)
     }
 
-    /// Adds any set of `(x, y)` cells of the [grid](Map::grid) as one element.
+    /// Adds any set of `(x, y)` cells of the [grid](super::Map::grid) as one element.
     pub fn cells(self, label: &str, cells: impl IntoIterator<Item = (u32, u32)>) -> Self {
         let cells = cells.into_iter().take(grid::MAX_CELLS + 1);
         self.with(label, Input::Cells(cells.collect()))
@@ -170,7 +171,7 @@ impl ProfileBuilder {
         let add_shape = |item: &str, out: &mut Collector| {
             out.add_region(item, grid::omega(&grid::parse(item)?)?)
         };
-        match (input, &self.map.data) {
+        match (input, &self.map) {
             (Input::Item, _) if typed.is_empty() => Ok(()),
             (Input::Item, Data::Words(words)) => words::add_item(words, typed, out),
             (Input::Item, Data::Exact) => exact::add_item(typed, out),
@@ -199,7 +200,7 @@ impl ProfileBuilder {
 impl fmt::Debug for ProfileBuilder {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("ProfileBuilder")
-            .field("map", &self.map)
+            .field("map", &self.map.id())
             .finish_non_exhaustive()
     }
 }

@@ -2,6 +2,7 @@
 
 mod builder;
 mod collector;
+mod data;
 mod dictionary;
 mod exact;
 mod files;
@@ -14,17 +15,14 @@ mod text;
 mod words;
 
 use std::fmt;
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
 pub use self::builder::ProfileBuilder;
-use self::dictionary::Dictionary;
+use self::data::Data;
+use self::dictionary::{Dictionary, read_file};
 pub use self::files::{decode_text, parse_items};
-use self::hashed::FreeRange;
 pub use self::id::MapId;
-use self::id::{IdHasher, Kind};
 pub use self::place::{Place, PlaceScale};
 pub use self::profile::{Element, MAX_INTEGER, Profile};
 pub use self::words::PartOfSpeech;
@@ -131,11 +129,7 @@ impl Map {
 
     /// The identity that profiles and key sets of this map carry.
     pub fn id(&self) -> MapId {
-        match &self.data {
-            Data::Words(dictionary) => dictionary.id(),
-            Data::Exact => IdHasher::new(Kind::Exact).finish(),
-            Data::Grid => IdHasher::new(Kind::Grid).finish(),
-        }
+        self.data.id()
     }
 
     /// A profile with one element for each item, even for a phrase.
@@ -150,7 +144,7 @@ impl Map {
 
     /// Starts a profile that mixes items, text, pinned words, places or shapes.
     pub fn profile(&self) -> ProfileBuilder {
-        ProfileBuilder::new(self.clone())
+        ProfileBuilder::new(self.data.clone())
     }
 
     /// Every word with its omega, sorted by word. `None` for a map without words.
@@ -171,39 +165,12 @@ impl Map {
         let data = Data::Words(Arc::new(dictionary));
         Self { data }
     }
-
-    fn free_range(&self) -> FreeRange {
-        match &self.data {
-            Data::Words(dictionary) => dictionary.free_range(),
-            Data::Exact => FreeRange::WIDE,
-            Data::Grid => FreeRange::above(u64::from(grid::SIDE).pow(2)),
-        }
-    }
 }
 
 impl fmt::Debug for Map {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Map").field(&self.id()).finish()
     }
-}
-
-#[derive(Clone)]
-enum Data {
-    Words(Arc<Dictionary>),
-    Exact,
-    Grid,
-}
-
-/// Reads the source of a map. A pipe or a device has no size, so the reading is capped too.
-fn read_file(path: &Path) -> Result<Vec<u8>> {
-    let check = |size| Error::check_size("bytes of map", size, dictionary::MAX_FILE_BYTES);
-    let file = File::open(path).map_err(Error::io(path))?;
-    check(file.metadata().map_err(Error::io(path))?.len())?;
-    let mut bytes = Vec::new();
-    let mut capped = file.take(dictionary::MAX_FILE_BYTES + 1);
-    capped.read_to_end(&mut bytes).map_err(Error::io(path))?;
-    check(bytes.len() as u64)?;
-    Ok(bytes)
 }
 
 static WORDNET: &[u8] = include_bytes!("wordnet/wordnet.map");

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::path::Path;
 use std::process::ExitCode;
 
-use crate::{show, source};
+use crate::{paths, show};
 
 pub type Result<T, E = Failure> = std::result::Result<T, E>;
 
@@ -20,7 +20,7 @@ pub enum Failure {
 impl Failure {
     /// A refusal that names its file.
     pub fn of_file(path: &Path, cause: impl Display) -> Self {
-        Self::Refused(format!("{}: {cause}", source::name(path)))
+        Self::Refused(format!("{}: {cause}", paths::name(path)))
     }
 
     pub fn report(self) -> ExitCode {

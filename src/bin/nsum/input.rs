@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use nsum::{Map, Profile, ProfileBuilder};
 
 use crate::failure::{About, Failure, Result};
-use crate::{header, show, source};
+use crate::{header, paths, show, source};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Input")]
@@ -107,7 +107,7 @@ impl Input {
             items => items.about(path)?,
         };
         if !self.header && header::is_likely(&items, &text) {
-            let name = source::name(path);
+            let name = paths::name(path);
             show::note(&format!(
                 "{name}: the first row was read as an item; if it is a title, give --header"
             ));

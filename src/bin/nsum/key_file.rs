@@ -7,9 +7,9 @@ use nsum::{Error, KeySet, MAX_LEVEL, MapId};
 
 use crate::circle::CircleArgs;
 use crate::failure::{About, Failure, Result};
-use crate::show;
-use crate::source::{self, Source};
+use crate::source::Source;
 use crate::work::WorkArgs;
+use crate::{paths, show};
 
 pub const DEFAULT_LEVEL: u8 = 2;
 
@@ -50,7 +50,7 @@ impl OpenArgs {
     pub fn key_set(&self, path: &Path, map: MapId) -> Result<KeySet> {
         let file = self.open(path, map)?;
         if file.kind == Kind::Keys && self.level.is_none() {
-            let name = source::name(path);
+            let name = paths::name(path);
             show::note(&format!(
                 "{name} states no level: taking {DEFAULT_LEVEL}, which --level changes"
             ));
@@ -84,7 +84,7 @@ impl OpenArgs {
             return Err(Failure::of_file(path, "it is empty: it holds no keys"));
         }
         if self.level.is_some_and(|level| level != set.level()) {
-            let (name, level) = (source::name(path), set.level());
+            let (name, level) = (paths::name(path), set.level());
             show::note(&format!(
                 "{name} is of level {level}; --level is only for a keys.txt"
             ));

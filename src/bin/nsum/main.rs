@@ -7,6 +7,7 @@ mod encrypt;
 mod inspect;
 mod map;
 mod nearby;
+mod paths;
 mod rank;
 
 mod circle;

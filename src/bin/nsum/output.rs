@@ -8,7 +8,7 @@ use serde::Serialize;
 use serde_json::ser::{Formatter, Serializer};
 
 use crate::failure::{Failure, Result};
-use crate::{show, source};
+use crate::{paths, show};
 
 /// Writes to standard output, and flushes.
 pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
@@ -61,7 +61,7 @@ impl<'a> Destination<'a> {
         inputs: impl IntoIterator<Item = &'b Path>,
     ) -> Result<Self> {
         let is_standard =
-            |path: &Path| source::is_standard(path) || path == Path::new("/dev/stdout");
+            |path: &Path| paths::is_standard(path) || path == Path::new("/dev/stdout");
         let destination = match path.filter(|path| !is_standard(path)) {
             Some(path) => Self::at(path, inputs)?,
             None => Self::Standard,

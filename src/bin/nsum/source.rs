@@ -6,6 +6,7 @@ use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::failure::{About, Failure, Result};
+use crate::paths::{is_standard, name};
 use crate::show;
 
 /// A file, a pipe or standard input, which may never end.
@@ -84,16 +85,4 @@ fn first_guessed_letter(bytes: &[u8], text: &str) -> Option<usize> {
     }
     let at = text.find(|c: char| !c.is_ascii() && c.is_alphabetic())?;
     Some(1 + text[..at].matches('\n').count())
-}
-
-/// Whether the path stands for standard input or output.
-pub fn is_standard(path: &Path) -> bool {
-    path.as_os_str() == "-"
-}
-
-pub fn name(path: &Path) -> String {
-    match is_standard(path) {
-        true => "standard input".to_owned(),
-        false => path.display().to_string(),
-    }
 }

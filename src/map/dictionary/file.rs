@@ -10,7 +10,7 @@ use crate::map::MapId;
 pub(in crate::map) const MAGIC: &[u8; 4] = b"NSD\0";
 
 /// The largest table compiles to less, and offsets within it fit 32 bits.
-pub(in crate::map) const MAX_FILE_BYTES: u64 = 256 << 20;
+pub(super) const MAX_FILE_BYTES: u64 = 256 << 20;
 
 #[derive(Encode, Decode)]
 pub(super) struct Header {

@@ -3,6 +3,7 @@
 mod blocks;
 mod file;
 mod index;
+mod source;
 mod synsets;
 pub(super) mod table;
 mod table_text;
@@ -13,9 +14,10 @@ use std::collections::{BTreeMap, HashSet};
 use std::ops::Range;
 
 use self::blocks::{Blocks, Reader};
+pub(super) use self::file::MAGIC;
 use self::file::{Header, Sections};
-pub(super) use self::file::{MAGIC, MAX_FILE_BYTES};
 use self::index::Index;
+pub(super) use self::source::read_file;
 use self::synsets::Synsets;
 use super::hashed::FreeRange;
 use super::id::Kind;
@@ -108,7 +110,7 @@ impl Dictionary {
         let synsets = u64::from(synset_ends[3]);
         let (most, end) = match self.id().kind()? {
             Kind::WordNet => (MAX_SENSES, synsets),
-            Kind::Table => (table::MAX_OMEGA, largest_integer + 1),
+            Kind::Table => (MAX_TABLE_OMEGA, largest_integer + 1),
             Kind::Exact | Kind::Grid => return None,
         };
         self.synsets().check(synsets, largest_integer)?;
@@ -225,6 +227,8 @@ fn decode_bases(value: &[u8]) -> Option<Vec<(PartOfSpeech, &str)>> {
     reader.is_empty().then_some(bases)
 }
 
+/// Two words of this many integers already make more keys than any phone holds.
+const MAX_TABLE_OMEGA: usize = 1 << 16;
 /// With the limit on pointers, this bounds an omega. "break" has the most senses, 75.
 const MAX_SENSES: usize = 128;
 /// "better" has the most, 3.

@@ -6,13 +6,10 @@ use super::blocks::encode_steps;
 use super::file::{self, Header};
 use super::index::{Index, MAX_WORD_BYTES};
 use super::synsets::Synsets;
-use super::{Dictionary, group_by_key, table_text};
+use super::{Dictionary, MAX_TABLE_OMEGA, group_by_key, table_text};
 use crate::error::{Error, Result};
 use crate::map::id::{IdHasher, Kind};
 use crate::map::{MAX_INTEGER, text};
-
-/// Two words of this many integers already make more keys than any phone holds.
-pub(super) const MAX_OMEGA: usize = 1 << 16;
 
 pub(in crate::map) fn from_text(table: &str) -> Result<Dictionary> {
     Error::check_size("bytes of table", table.len() as u64, MAX_TABLE_BYTES)?;
@@ -38,7 +35,7 @@ pub(in crate::map) fn from_entries(
     for ((word, integers), number) in rows.zip(1_u64..) {
         check_rows(number)?;
         let word = word.as_ref();
-        let integers: Vec<u64> = integers.into_iter().take(MAX_OMEGA + 1).collect();
+        let integers: Vec<u64> = integers.into_iter().take(MAX_TABLE_OMEGA + 1).collect();
         bytes += (word.len() + size_of_val(&integers[..])) as u64;
         Error::check_size("bytes of table", bytes, MAX_TABLE_BYTES)?;
         check_entry(word, &integers)
@@ -60,7 +57,7 @@ fn check_entry(word: &str, integers: &[u64]) -> Result<(), &'static str> {
         Err("the word is longer than 255 bytes")
     } else if integers.is_empty() {
         Err("the word has no integers")
-    } else if integers.len() > MAX_OMEGA {
+    } else if integers.len() > MAX_TABLE_OMEGA {
         Err("the word has more than 65,536 integers")
     } else if integers.iter().any(|&integer| integer > MAX_INTEGER) {
         Err(table_text::INTEGER_TOO_LARGE)
@@ -79,7 +76,11 @@ fn compile(entries: Vec<(String, Vec<u64>)>) -> Result<Dictionary> {
     for (word, mut omega) in group_by_key(entries) {
         omega.sort_unstable();
         omega.dedup();
-        Error::check_size("integers of one word", omega.len() as u64, MAX_OMEGA as u64)?;
+        Error::check_size(
+            "integers of one word",
+            omega.len() as u64,
+            MAX_TABLE_OMEGA as u64,
+        )?;
         largest_integer = omega.iter().copied().fold(largest_integer, u64::max);
         id.add(&word, &omega);
         words.insert(word, encode_steps(0, &omega));

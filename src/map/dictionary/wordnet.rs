@@ -7,10 +7,10 @@ use super::blocks::{encode_steps, write_counted};
 use super::file::{self, Header};
 use super::index::{Index, MAX_WORD_BYTES};
 use super::synsets::{Synset, Synsets};
-use super::{Dictionary, group_by_key};
+use super::{Dictionary, group_by_key, read_file};
 use crate::error::{Error, Result};
 use crate::map::id::{IdHasher, Kind};
-use crate::map::{PartOfSpeech, read_file, text};
+use crate::map::{PartOfSpeech, text};
 
 pub(in crate::map) fn compile(folder: &Path) -> Result<Dictionary> {
     let mut source = Source {

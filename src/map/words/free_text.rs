@@ -3,7 +3,8 @@
 use std::collections::{HashMap, VecDeque};
 use std::ops::Range;
 
-use super::{base_forms, find};
+use super::base_forms;
+use super::lookup::find;
 use crate::error::Result;
 use crate::map::dictionary::Dictionary;
 use crate::map::text::{Token, for_each_token};

@@ -2,11 +2,13 @@
 
 mod base_forms;
 mod free_text;
+mod lookup;
 mod phrase;
 mod pin;
 
 use std::collections::HashSet;
 
+use self::lookup::{find, undecorated};
 pub use self::pin::PartOfSpeech;
 pub(super) use self::pin::Pin;
 use super::collector::Collector;
@@ -93,24 +95,6 @@ fn item_key(dictionary: &Dictionary, item: &str) -> String {
     let spelling = (!is_plain).then(|| text::spelling(item));
     let listed = spelling.filter(|spelling| dictionary.lemma(spelling).is_some());
     listed.unwrap_or_else(|| text::key(item))
-}
-
-fn find<'a>(dictionary: &'a Dictionary, key: &str, only: Option<PartOfSpeech>) -> Vec<Lemma<'a>> {
-    let lemmas = base_forms::lemmas(dictionary, key, only);
-    if lemmas.is_empty() && key.contains(['\'', '.']) {
-        return base_forms::lemmas(dictionary, &undecorated(key), only);
-    }
-    lemmas
-}
-
-/// Without a final possessive, and without the dots of initials: "d.j's" is "dj".
-fn undecorated(key: &str) -> String {
-    let key = key.strip_suffix("'s").unwrap_or(key);
-    let is_initials = |part: &str| part.len() <= 2 && part.bytes().all(|b| b.is_ascii_lowercase());
-    if key.split('.').all(is_initials) {
-        return key.replace('.', "");
-    }
-    key.to_owned()
 }
 
 /// "cat" and "cats" have one name, and so count once.

@@ -1,6 +1,7 @@
 //! Integers for what the dictionary lacks: an unknown word, or a phrase.
 
-use super::{PartOfSpeech, find, undecorated};
+use super::PartOfSpeech;
+use super::lookup::{find, undecorated};
 use crate::map::dictionary::{Dictionary, Lemma, Sense};
 use crate::map::hashed::Domain;
 use crate::map::text::{Script, StopWords, script};

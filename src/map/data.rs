@@ -1,0 +1,33 @@
+//! The kinds of map, each with its data.
+
+use std::sync::Arc;
+
+use super::dictionary::Dictionary;
+use super::grid;
+use super::hashed::FreeRange;
+use super::id::{IdHasher, Kind, MapId};
+
+#[derive(Clone)]
+pub(super) enum Data {
+    Words(Arc<Dictionary>),
+    Exact,
+    Grid,
+}
+
+impl Data {
+    pub(super) fn id(&self) -> MapId {
+        match self {
+            Self::Words(dictionary) => dictionary.id(),
+            Self::Exact => IdHasher::new(Kind::Exact).finish(),
+            Self::Grid => IdHasher::new(Kind::Grid).finish(),
+        }
+    }
+
+    pub(super) fn free_range(&self) -> FreeRange {
+        match self {
+            Self::Words(dictionary) => dictionary.free_range(),
+            Self::Exact => FreeRange::WIDE,
+            Self::Grid => FreeRange::above(u64::from(grid::SIDE).pow(2)),
+        }
+    }
+}
