@@ -19,9 +19,12 @@ jobs:
       options: --privileged
     steps:
       - uses: actions/checkout@v4
+        with:
+          # The released suite builds an earlier commit.
+          fetch-depth: 0
       - run: git config --global safe.directory "$PWD"
       - run: rustup component add clippy rustfmt
-      - run: .ci/run lint api test store peer audit package licences kotlin swift arm64 bluez
+      - run: .ci/run lint api test store peer audit package licences released kotlin swift arm64 bluez
 
   oldest-rust:
     runs-on: ubuntu-24.04
