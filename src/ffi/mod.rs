@@ -14,6 +14,7 @@ mod error;
 mod event;
 mod keys;
 mod map;
+mod match_reader;
 mod nearby;
 mod numbers;
 mod profile_builder;

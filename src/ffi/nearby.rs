@@ -1,8 +1,6 @@
 //! The driver, and its two streams.
 
-use std::collections::VecDeque;
 use std::sync::Arc;
-use std::time::SystemTime;
 
 use tokio::sync::Mutex;
 
@@ -10,11 +8,12 @@ use super::config::{FfiConfig, FfiIntroduction, FfiPolicy, FfiPower};
 use super::error::FfiResult;
 use super::event::{FfiEvent, FfiMatch, FfiStatus};
 use super::map::FfiProfile;
+use super::match_reader::MatchReader;
 use super::radio::{FfiRadio, ForeignRadio};
 use super::runtime::runtime;
 use super::work::{FfiCancel, cancellable};
 use crate::error::Result;
-use crate::nearby::{Event, Events, Match, Nearby};
+use crate::nearby::{Events, Nearby};
 
 /// Does nothing until a thread is in `ffi_run_runtime`.
 #[derive(Clone, uniffi::Object)]
@@ -39,14 +38,24 @@ impl FfiNearby {
         Ok(FfiEvents(Mutex::new(self.nearby.events())))
     }
 
-    /// Starts the radio, and gives the meetings from now on in which something is shared.
+    /// Gives the meetings from now on in which something is shared, and may start the radio.
     /// When the last such stream is released the radio stops, unless `start` was called.
-    pub async fn matches(&self, cancel: Option<Arc<FfiCancel>>) -> FfiResult<FfiMatches> {
+    pub async fn matches(
+        &self,
+        start: bool,
+        cancel: Option<Arc<FfiCancel>>,
+    ) -> FfiResult<FfiMatches> {
         cancellable(cancel, async {
+            let reader = Mutex::new(MatchReader::new(&self.nearby).await?);
             let mut demand = self.demand.lock().await;
             demand.streams += 1;
-            let matches = FfiMatches::new(self.clone());
-            self.nearby.start().await?;
+            let matches = FfiMatches {
+                owner: self.clone(),
+                reader,
+            };
+            if start {
+                self.nearby.start().await?;
+            }
             Ok(matches)
         })
         .await
@@ -165,22 +174,10 @@ pub struct FfiMatches {
 #[uniffi::export]
 impl FfiMatches {
     /// Gives a match again when its card arrives, and nothing once the driver has closed.
-    /// A reader that falls far behind loses no match, but may be given one twice.
+    /// A reader that falls far behind loses no match and no card.
     pub async fn next(&self, cancel: Option<Arc<FfiCancel>>) -> FfiResult<Option<FfiMatch>> {
         let next = async { Ok(self.reader.lock().await.next(&self.owner.nearby).await) };
         Ok(cancellable(cancel, next).await?.map(Into::into))
-    }
-}
-
-impl FfiMatches {
-    fn new(owner: FfiNearby) -> Self {
-        let reader = Mutex::new(MatchReader {
-            events: owner.nearby.events(),
-            since: SystemTime::now(),
-            behind: false,
-            backlog: VecDeque::new(),
-        });
-        Self { owner, reader }
     }
 }
 
@@ -204,37 +201,4 @@ impl Drop for FfiMatches {
 struct Demand {
     started: bool,
     streams: usize,
-}
-
-struct MatchReader {
-    events: Events,
-    since: SystemTime,
-    behind: bool,
-    backlog: VecDeque<Match>,
-}
-
-impl MatchReader {
-    async fn next(&mut self, nearby: &Nearby) -> Option<Match> {
-        loop {
-            if self.behind {
-                let oldest_first = nearby.remembered().await.ok()?.into_iter().rev();
-                self.backlog = oldest_first
-                    .filter(|met| met.met_at >= self.since)
-                    .collect();
-                self.behind = false;
-            }
-            if let Some(met) = self.backlog.pop_front() {
-                return Some(met);
-            }
-            match self.events.next().await? {
-                Event::Met(met) | Event::Introduced(met)
-                    if met.report.shared().next().is_some() =>
-                {
-                    return Some(*met);
-                }
-                Event::Missed { .. } => self.behind = true,
-                _ => {}
-            }
-        }
-    }
 }

@@ -31,6 +31,27 @@ final class LifetimeTests: RoomTestCase {
         XCTAssertEqual(nearby.status, .noInterests)
     }
 
+    func testStopDoesNotWaitForAnEncryption() async throws {
+        let (reports, proceed) = (Shared(0), DispatchSemaphore(value: 0))
+        let nearby = try makeNearby(on: makePhone(), scheme: .nSum(level: 2)) {
+            $0.work.threads = 1
+            $0.work.onProgress = { _, _ in
+                reports.update { $0 += 1 }
+                if reports.value == 1 { proceed.wait() }
+            }
+        }
+        try await nearby.start()
+        let encrypting = Task { try await nearby.setInterests(Paper.long) }
+        try await until { reports.value == 1 }
+        do {
+            defer { proceed.signal() }
+            Task { try await nearby.stop() }
+            try await until { nearby.status == .stopped }
+        }
+        try await encrypting.value
+        XCTAssertEqual(nearby.status, .stopped)
+    }
+
     func testTaskThatIsCancelledAlreadyStartsNothingButCanStop() async throws {
         let nearby = try makeNearby(on: makePhone())
         try await nearby.start()

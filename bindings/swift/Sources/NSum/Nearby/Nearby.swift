@@ -36,7 +36,7 @@ public final class Nearby: Sendable {
         let subscription = Slot<FfiMatches>()
         return stream { [core] cancel in
             if await subscription.value == nil {
-                await subscription.replace(try await core.matches(cancel: cancel))
+                await subscription.replace(try await core.matches(start: true, cancel: cancel))
             }
             return try await subscription.value?.next(cancel: cancel).map(Match.init)
         }

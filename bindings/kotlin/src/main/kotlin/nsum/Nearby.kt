@@ -15,11 +15,10 @@ import kotlinx.coroutines.flow.StateFlow
 import kotlinx.coroutines.flow.asStateFlow
 import kotlinx.coroutines.flow.flow
 import kotlinx.coroutines.launch
-import kotlinx.coroutines.sync.Mutex
-import kotlinx.coroutines.sync.withLock
 import kotlinx.coroutines.withContext
 import nsum.ffi.FfiMatches
 import nsum.ffi.FfiNearby
+import nsum.internal.CallOrder
 import nsum.internal.Driver
 import nsum.internal.Loans
 import nsum.internal.background
@@ -40,8 +39,9 @@ import java.util.function.Consumer
  * nearby.matches.collect { show(it.elements, it.introduction) }
  * ```
  *
- * Every member may be used from any thread, the main one included. Calls take effect in the order in
- * which they are made, and each may be cancelled. Keep one `Nearby` for as long as the app wants to meet
+ * Every member may be used from any thread, the main one included. Calls have the outcome of the order in
+ * which they are made, and each may be cancelled. A long encryption holds up only later changes of the
+ * interests or the policy, and a later start. Keep one `Nearby` for as long as the app wants to meet
  * people: a phone has room for only one at work.
  */
 public class Nearby private constructor(
@@ -50,7 +50,7 @@ public class Nearby private constructor(
 ) : AutoCloseable {
     private val currentStatus = MutableStateFlow<Status>(Status.Stopped)
     private val driver = makeDriver(currentStatus)
-    private val turn = Mutex()
+    private val order = CallOrder()
 
     @Volatile
     private var closed = false
@@ -81,7 +81,7 @@ public class Nearby private constructor(
 
     /**
      * The meetings in which something is shared, each again when its card arrives later. Tell them apart
-     * by [Match.id]: a collector that falls far behind may also be given one twice.
+     * by [Match.id]. A collector that falls far behind loses no match and no card.
      *
      * Collecting starts the radio. When the last collector leaves it stops, unless [start] was called.
      * The flow ends when this object is closed.
@@ -90,7 +90,9 @@ public class Nearby private constructor(
         var stream: FfiMatches? = null
         try {
             // A stream that a cancellation dropped on its way here would keep the radio on.
-            val opened = call { withContext(NonCancellable) { matches(null).also { stream = it } } }
+            val opened = order.start { isWanted ->
+                send { withContext(NonCancellable) { matches(isWanted, null).also { stream = it } } }
+            }
             while (true) emit(Match(onWorker { opened.next(null) } ?: break))
         } finally {
             stream?.close()
@@ -111,7 +113,8 @@ public class Nearby private constructor(
 
     /** Maps the items with [Config.map], and goes on as [setProfile]. */
     @JvmSynthetic
-    public suspend fun setInterests(items: List<String>): Unit = items.toList().let { call { setInterests(it, null) } }
+    public suspend fun setInterests(items: List<String>): Unit =
+        items.toList().let { slowCall { setInterests(it, null) } }
 
     /** [setInterests] for Java. */
     public fun setInterestsAsync(items: List<String>): CompletableFuture<Void?> = voidFuture { setInterests(items) }
@@ -123,7 +126,7 @@ public class Nearby private constructor(
     @JvmSynthetic
     public suspend fun setProfile(profile: Profile): Unit = native {
         val borrowed = profile.handle.borrow()
-        call { setProfile(borrowed, null) }
+        slowCall { setProfile(borrowed, null) }
     }
 
     /** [setProfile] for Java. */
@@ -131,7 +134,7 @@ public class Nearby private constructor(
 
     /** Replaces the policy, and encrypts the profile at any level that it adds. */
     @JvmSynthetic
-    public suspend fun setPolicy(policy: Policy): Unit = policy.toFfi().let { call { setPolicy(it, null) } }
+    public suspend fun setPolicy(policy: Policy): Unit = policy.toFfi().let { slowCall { setPolicy(it, null) } }
 
     /** [setPolicy] for Java. */
     public fun setPolicyAsync(policy: Policy): CompletableFuture<Void?> = voidFuture { setPolicy(policy) }
@@ -154,14 +157,17 @@ public class Nearby private constructor(
 
     /** Meets peers until [stop], whether or not [matches] is collected. Trouble shows in [status], not here. */
     @JvmSynthetic
-    public suspend fun start(): Unit = call { start(null) }
+    public suspend fun start(): Unit = order.start { isWanted -> send { if (isWanted) start(null) } }
 
     /** [start] for Java. */
     public fun startAsync(): CompletableFuture<Void?> = voidFuture { start() }
 
-    /** Ends every link and closes the radio, until [start] or a new collector. Peers that were met stay met. */
+    /**
+     * Ends every link and closes the radio, until [start] or a new collector. It does not wait for an
+     * encryption, which goes on. Peers that were met stay met.
+     */
     @JvmSynthetic
-    public suspend fun stop(): Unit = call { stop(null) }
+    public suspend fun stop(): Unit = order.stop { send { stop(null) } }
 
     /** [stop] for Java. */
     public fun stopAsync(): CompletableFuture<Void?> = voidFuture { stop() }
@@ -225,9 +231,13 @@ public class Nearby private constructor(
     /** [closeAndJoin] for Java. */
     public fun closeAndJoinAsync(): CompletableFuture<Void?> = voidFuture { closeAndJoin() }
 
-    private suspend fun <T> call(call: suspend FfiNearby.() -> T): T = turn.withLock {
+    private suspend fun <T> call(call: suspend FfiNearby.() -> T): T = order.quick { send(call) }
+
+    private suspend fun <T> slowCall(call: suspend FfiNearby.() -> T): T = order.slow { send(call) }
+
+    private suspend fun <T> send(call: suspend FfiNearby.() -> T): T {
         val driver = openDriver()
-        onWorker { driver.handle.borrow().call().also { driver.refreshStatus() } }
+        return onWorker { driver.handle.borrow().call().also { driver.refreshStatus() } }
     }
 
     // Rust resumes a coroutine from the driver's thread, where an unconfined caller's code must not run.

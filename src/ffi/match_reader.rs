@@ -1,0 +1,73 @@
+//! Picks the matches and their cards out of the events, and makes up for events that were dropped.
+
+use std::collections::{HashMap, VecDeque};
+use std::time::SystemTime;
+
+use crate::error::Result;
+use crate::nearby::{Event, Events, Match, Nearby};
+
+pub(super) struct MatchReader {
+    events: Events,
+    /// By id, the news that was given already or is older than the reader.
+    known: HashMap<u64, News>,
+    is_behind: bool,
+    /// Oldest first.
+    backlog: VecDeque<Match>,
+}
+
+impl MatchReader {
+    pub(super) async fn new(nearby: &Nearby) -> Result<Self> {
+        let earlier = nearby.remembered().await?;
+        Ok(Self {
+            events: nearby.events(),
+            known: earlier.iter().map(|met| (met.id, news(met))).collect(),
+            is_behind: false,
+            backlog: VecDeque::new(),
+        })
+    }
+
+    /// Gives nothing once the driver has closed. Dropping the future loses no match.
+    pub(super) async fn next(&mut self, nearby: &Nearby) -> Option<Match> {
+        loop {
+            if self.is_behind || self.known.len() > MAX_KNOWN {
+                self.catch_up(nearby).await.ok()?;
+            }
+            let met = match self.backlog.pop_front() {
+                Some(met) => met,
+                None => match self.events.next().await? {
+                    Event::Met(met) | Event::Introduced(met) => *met,
+                    Event::Missed { .. } => {
+                        self.is_behind = true;
+                        continue;
+                    }
+                    _ => continue,
+                },
+            };
+            if met.report.shared().next().is_some()
+                && self.known.insert(met.id, news(&met)) != Some(news(&met))
+            {
+                return Some(met);
+            }
+        }
+    }
+
+    async fn catch_up(&mut self, nearby: &Nearby) -> Result<()> {
+        // The unread events are older than what is remembered, and would take a card back.
+        self.events = nearby.events();
+        self.backlog = nearby.remembered().await?.into_iter().rev().collect();
+        let still_remembered = |met: &Match| self.known.remove_entry(&met.id);
+        self.known = self.backlog.iter().filter_map(still_remembered).collect();
+        self.is_behind = false;
+        Ok(())
+    }
+}
+
+/// What makes a match worth giving again: a later report, or a card.
+type News = (SystemTime, Option<String>);
+
+fn news(met: &Match) -> News {
+    (met.met_at, met.introduction.clone())
+}
+
+/// Twice what the driver remembers. Catching up drops the matches that it has let go.
+const MAX_KNOWN: usize = 2000;
