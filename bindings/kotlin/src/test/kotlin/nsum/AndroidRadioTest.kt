@@ -134,11 +134,13 @@ class AndroidRadioTest {
 
         until { phone.dials.size >= 5 && phone.clients.isEmpty() }
         val pauses = phone.dials.zipWithNext { earlier, later -> (later - earlier) / 1_000_000 }
-        assertTrue(pauses.all { it >= 100 } && pauses[3] >= 1000, "pauses in ms: $pauses")
+        // A busy machine can only lengthen a pause, so the two that are compared lie well apart.
+        assertTrue(pauses.withIndex().all { (index, pause) -> pause >= 500 shl index }, "pauses in ms: $pauses")
+        assertTrue(pauses.windowed(3).all { it[2] > it[0] * 3 / 2 }, "pauses in ms: $pauses")
     }
 
     @Test
-    fun `a stack that is busy or congested loses no value`() = inRoom {
+    fun `a stack that is busy or congested needs no second link`() = inRoom {
         val central = air.phone(30).apply { canAdvertise = false }.apply { busyWrites = 3 }
         val peripheral = air.phone().apply { congested = true }
         val alice = nearby(central, ALICE)

@@ -80,6 +80,31 @@ class BareRadioTest {
         assertEquals(listOf(0, 1), listOf(congested, healthy).map { it.phone.servers.size })
     }
 
+    @Test
+    fun `a stack that is busy or congested loses no value, in either role`() {
+        for (api in listOf(30, 35)) {
+            withRadios {
+                val (central, peripheral) = List(2) { open(api) }
+                central.radio.connect(DIALLED, peripheral.phone.address)
+                central.connected.await()
+                central.phone.busyWrites = 3
+                val values = List(20) { listOf(it.toByte()) }
+
+                for ((sender, link) in listOf(central to DIALLED, peripheral to ACCEPTED)) {
+                    sender.phone.congested = true
+                    val refused = values.dropWhile { sender.radio.send(link, it.toByteArray()) }
+                    sender.phone.relieve()
+                    sender.writable.await()
+                    refused.forEach { until { sender.radio.send(link, it.toByteArray()) } }
+                }
+
+                until { listOf(central, peripheral).all { values.last() in it.values } }
+                assertEquals(values to values, peripheral.values to central.values)
+                assertEquals(0, central.phone.busyWrites)
+            }
+        }
+    }
+
     /** Writes as iOS does at an MTU of 185, checks that each piece is echoed, and returns each piece's status. */
     private suspend fun longWrite(server: FakeServer, from: Phone, value: List<Byte>, execute: Boolean): List<Int> {
         val statuses = value.chunked(180).mapIndexed { index, piece ->
@@ -102,7 +127,7 @@ class BareRadioTest {
         private val opened = ArrayList<Opened>()
 
         /** A new phone, once it advertises. */
-        suspend fun open() = Opened(air.phone()).apply {
+        suspend fun open(api: Int = 35) = Opened(air.phone(api)).apply {
             opened += this
             radio.open(RadioEvents(this))
             ready.await()
@@ -118,6 +143,8 @@ class BareRadioTest {
         val ready = CompletableDeferred<Unit>()
         val cause = CompletableDeferred<FfiRadioCause>()
         val acceptedSize = CompletableDeferred<Int>()
+        val connected = CompletableDeferred<Unit>()
+        val writable = CompletableDeferred<Unit>()
         val lost = CompletableDeferred<Unit>()
         val values = CopyOnWriteArrayList<List<Byte>>()
 
@@ -129,7 +156,13 @@ class BareRadioTest {
             this.cause.complete(cause)
         }
 
-        override fun connected(link: Long, valueSize: Int) = Unit
+        override fun connected(link: Long, valueSize: Int) {
+            connected.complete(Unit)
+        }
+
+        override fun writable(link: Long) {
+            writable.complete(Unit)
+        }
 
         override fun accepted(address: String, valueSize: Int): Long {
             acceptedSize.complete(valueSize)
