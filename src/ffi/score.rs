@@ -5,7 +5,7 @@ use super::keys::FfiKeySet;
 use super::map::FfiProfile;
 use super::numbers::{checked, count};
 use super::work::{FfiCancel, FfiWork};
-use crate::score::{ElementScore, Matcher, Report};
+use crate::score::{ElementScore, Matcher, Relation, Report};
 
 #[derive(uniffi::Object)]
 pub struct FfiMatcher(Matcher);
@@ -60,6 +60,17 @@ pub struct FfiElementScore {
     text: String,
     raw_score: f64,
     score: f64,
+    relation: FfiRelation,
+    link: Option<String>,
+}
+
+type FfiRelation = Relation;
+
+#[uniffi::remote(Enum)]
+pub enum FfiRelation {
+    Unrelated,
+    Related,
+    Same,
 }
 
 impl From<Report> for FfiReport {
@@ -68,6 +79,8 @@ impl From<Report> for FfiReport {
             text: element.text,
             raw_score: element.raw_score,
             score: element.score,
+            relation: element.relation,
+            link: element.link,
         };
         Self {
             keys: count(report.keys),

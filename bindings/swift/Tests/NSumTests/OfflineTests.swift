@@ -23,6 +23,13 @@ final class OfflineTests: XCTestCase {
         XCTAssertEqual(shared, 11)
     }
 
+    func testEachElementIsTheSameRelatedOrUnrelated() async throws {
+        let matcher = try await Matcher.encrypt(Map.wordnet.items(["laser", "cappuccino", "jazz"]), level: 1)
+        let report = try await matcher.compare(keySet(["laser", "espresso"], level: 1))
+        XCTAssertEqual(report.elements.map(\.relation), [.same, .related, .unrelated])
+        XCTAssertEqual(report.elements.map(\.link), [nil, nil, nil])
+    }
+
     func testReferencesVectors() async throws {
         struct Vectors: Decodable {
             struct Row: Decodable {

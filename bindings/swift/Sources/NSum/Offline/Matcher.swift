@@ -66,7 +66,7 @@ public struct Report: Hashable, Sendable {
     init(_ core: FfiReport) {
         (keys, peerKeys, sharedKeys) = (Int(core.keys), Int(core.peerKeys), Int(core.sharedKeys))
         (overlap, confidence, inconclusive, score) = (core.overlap, core.confidence, core.inconclusive, core.score)
-        elements = core.elements.map { ElementScore(text: $0.text, rawScore: $0.rawScore, score: $0.score) }
+        elements = core.elements.map(ElementScore.init)
     }
 }
 
@@ -76,9 +76,39 @@ public struct ElementScore: Hashable, Sendable, CustomReflectable {
     public let text: String
     /// The share of its integers that take part in some shared key. Chance raises it, so do not show it to people.
     public let rawScore: Double
-    /// The share of its integers that pass the support filter. 0 means not shared.
+    /// How close the peer comes to it, from 0 to 1, by the rule of the map. 0 means not shared.
     public let score: Double
+    /// Whether the peer has this same interest, a related one, or neither.
+    public let relation: Relation
+    /// For a related interest, the concept that links the two, such as `trail` for `hiking`. It
+    /// comes from our own map and never from the peer. Only an interests map has such names.
+    public let link: String?
 
-    /// Keeps the text out of logs.
-    public var customMirror: Mirror { Mirror(self, children: ["rawScore": rawScore, "score": score]) }
+    /// Keeps the text and the link out of logs.
+    public var customMirror: Mirror {
+        Mirror(self, children: ["rawScore": rawScore, "score": score, "relation": relation])
+    }
+
+    init(_ core: FfiElementScore) {
+        (text, rawScore, score, link) = (core.text, core.rawScore, core.score, core.link)
+        relation =
+            switch core.relation {
+            case .unrelated: .unrelated
+            case .related: .related
+            case .same: .same
+            }
+    }
+}
+
+/// How one of our elements relates to what the peer has.
+public struct Relation: Hashable, Sendable, CustomStringConvertible {
+    /// The peer has nothing like it. The score is 0.
+    public static let unrelated = Self(description: "unrelated")
+    /// The peer has something close to it. The score is above 0 and below 1.
+    public static let related = Self(description: "related")
+    /// The peer has it too, perhaps in other words. The score is 1.
+    public static let same = Self(description: "same")
+
+    /// The name of the case.
+    public let description: String
 }

@@ -1,5 +1,7 @@
 package nsum
 
+import nsum.ffi.FfiElementScore
+import nsum.ffi.FfiRelation
 import nsum.ffi.FfiReport
 
 /** What a peer shares with us, as seen from our side. */
@@ -30,7 +32,7 @@ public data class Report internal constructor(
         report.confidence,
         report.inconclusive,
         report.score,
-        report.elements.map { ElementScore(it.text, it.rawScore, it.score) },
+        report.elements.map(::ElementScore),
     )
 
     /** The elements that the peer shares, wholly or in part, in input order. */
@@ -40,12 +42,43 @@ public data class Report internal constructor(
 /** How much of one of our elements the peer shares. */
 @ConsistentCopyVisibility
 public data class ElementScore internal constructor(
-    /** The element's text. [toString] leaves it out, so that it reaches no log by accident. */
+    /** The element's text. [toString] leaves it and [link] out, so that they reach no log by accident. */
     public val text: String,
     /** The share of its integers that take part in some shared key. Chance raises it, so do not show it to people. */
     public val rawScore: Double,
-    /** The share of its integers that pass the support filter. 0 means not shared. */
+    /** How close the peer comes to it, from 0 to 1, by the rule of the map. 0 means not shared. */
     public val score: Double,
+    /** Whether the peer has this same interest, a related one, or neither. */
+    public val relation: Relation,
+    /**
+     * For a related interest, the concept that links the two, such as `trail` for `hiking`. It comes from
+     * our own map and never from the peer. Only an interests map has such names.
+     */
+    public val link: String?,
 ) {
-    override fun toString(): String = "ElementScore(rawScore=$rawScore, score=$score)"
+    internal constructor(element: FfiElementScore) : this(
+        text = element.text,
+        rawScore = element.rawScore,
+        score = element.score,
+        relation = when (element.relation) {
+            FfiRelation.UNRELATED -> Relation.Unrelated
+            FfiRelation.RELATED -> Relation.Related
+            FfiRelation.SAME -> Relation.Same
+        },
+        link = element.link,
+    )
+
+    override fun toString(): String = "ElementScore(rawScore=$rawScore, score=$score, relation=$relation)"
+}
+
+/** How one of our elements relates to what the peer has. Later releases may add kinds. */
+public abstract class Relation internal constructor() {
+    /** The peer has nothing like it. The score is 0. */
+    public data object Unrelated : Relation()
+
+    /** The peer has something close to it. The score is above 0 and below 1. */
+    public data object Related : Relation()
+
+    /** The peer has it too, perhaps in other words. The score is 1. */
+    public data object Same : Relation()
 }

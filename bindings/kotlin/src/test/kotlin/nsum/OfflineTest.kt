@@ -34,6 +34,18 @@ class OfflineTest {
     }
 
     @Test
+    fun `each element is the same, related or unrelated`() = test {
+        val own = Matcher.encrypt(profile(listOf("laser", "cappuccino", "jazz")), level = 1)
+
+        val report = own.compare(KeySet.fromBytes(keySetFile(listOf("laser", "espresso"), level = 1)))
+
+        assertEquals(
+            listOf(Relation.Same to null, Relation.Related to null, Relation.Unrelated to null),
+            report.elements.map { it.relation to it.link },
+        )
+    }
+
+    @Test
     fun `the long example has its keys, within its estimate and with progress`() = test {
         val steps = CopyOnWriteArrayList<Pair<Long, Long>>()
         val work = Work().apply { onProgress = ProgressListener { done, total -> steps += done to total } }
