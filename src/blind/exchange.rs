@@ -10,7 +10,7 @@ use zeroize::{ZeroizeOnDrop, Zeroizing};
 
 use super::oprf::{Blinds, Hashed, Key, Output, finalize};
 use super::sizes::{MAX_INTEGERS, tag_len};
-use super::{POINT_BYTES, is_padded_len, padded_len, response_len};
+use super::{BlindError, POINT_BYTES, is_padded_len, padded_len, response_len};
 use crate::error::{Error, Result};
 use crate::map::Profile;
 
@@ -135,17 +135,6 @@ impl Prepared {
         shared.sort_unstable();
         Ok(shared)
     }
-}
-
-/// What a peer did wrong.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub(crate) enum BlindError {
-    #[error("a blind message has the wrong length")]
-    WrongLength,
-    #[error("a point is invalid or the identity")]
-    InvalidPoint,
-    #[error("the tags are out of order")]
-    UnsortedTags,
 }
 
 #[derive(ZeroizeOnDrop)]

@@ -5,6 +5,7 @@ mod folder;
 mod matches;
 mod profiles;
 mod records;
+mod repair;
 
 use std::fmt;
 use std::path::Path;
@@ -72,28 +73,6 @@ impl Store {
         Ok(identity)
     }
 
-    /// Deletes the profiles, and the identity, that give [`Error::Damaged`], and says how many
-    /// those were. Nothing else is touched.
-    ///
-    /// This is the way on after such an error: tell the user, call this, and save again.
-    pub fn remove_damaged(&self) -> Result<u64> {
-        let writer = self.records.writer()?;
-        let mut removed = 0;
-        for file in self.records.list()? {
-            match file {
-                File::Profile(id) if is_damaged(self.saved_profile(id))? => {
-                    profiles::remove(&writer, id)?;
-                }
-                File::Identity if is_damaged(self.saved_identity())? => {
-                    writer.remove(file)?;
-                }
-                _ => continue,
-            }
-            removed += 1;
-        }
-        Ok(removed)
-    }
-
     fn new(records: Records) -> Self {
         Self {
             records: Arc::new(records),
@@ -114,14 +93,5 @@ impl Store {
 impl fmt::Debug for Store {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Store").finish_non_exhaustive()
-    }
-}
-
-/// A record that the system would not hand over may be whole, and so may a later release's.
-fn is_damaged<T>(read: Result<T>) -> Result<bool> {
-    match read {
-        Ok(_) | Err(Error::NewerFormat { .. }) => Ok(false),
-        Err(Error::Damaged { .. }) => Ok(true),
-        Err(other) => Err(other),
     }
 }

@@ -7,8 +7,9 @@ use btleplug::platform::{Adapter, Manager, Peripheral};
 use tokio::sync::watch;
 use tokio::time::timeout;
 
+use super::errors::{from_btleplug, other};
 use super::links::Links;
-use super::{SERVICE, from_btleplug, other};
+use super::uuids::SERVICE;
 use crate::bluetooth::RadioError;
 
 pub(super) struct Host {

@@ -9,9 +9,11 @@ use futures::{Stream, StreamExt, stream};
 use tokio::sync::mpsc;
 use tokio::time::{sleep, timeout};
 
+use super::Host;
+use super::errors::{from_btleplug, other};
 use super::links::{Link, Links, value_size};
 use super::scanner::Scanner;
-use super::{Host, NOTIFY, SERVICE, WRITE, from_btleplug, other};
+use super::uuids::{NOTIFY, SERVICE, WRITE};
 use crate::bluetooth::RadioError;
 
 /// Carries every link that is dialled, until the radio is closed and they have all ended.

@@ -8,7 +8,7 @@ use std::time::Duration;
 use tokio::sync::mpsc::{self, error::TrySendError};
 use tokio::time::timeout;
 
-use super::other;
+use super::errors::other;
 use crate::bluetooth::{LinkId, RadioError, RadioEvents};
 
 pub(super) struct Links {

@@ -4,8 +4,10 @@
 //! Linux computers, but not another Mac or Windows computer.
 
 mod dialler;
+mod errors;
 mod links;
 mod scanner;
+mod uuids;
 mod worker;
 
 #[cfg(target_os = "linux")]
@@ -23,9 +25,8 @@ use central_only::Host;
 use std::fmt;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use uuid::Uuid;
-
-use crate::bluetooth::{self, LinkId, Radio, RadioError, RadioEvents};
+use crate::bluetooth::{LinkId, Radio, RadioError, RadioEvents};
+use errors::other;
 use worker::{Ending, Worker};
 
 /// This computer's Bluetooth adapter. It works on a thread of its own, and never switches the
@@ -142,31 +143,6 @@ struct State {
     /// Of the worker before.
     ending: Option<Ending>,
 }
-
-fn other(reason: impl fmt::Display) -> RadioError {
-    RadioError::Other {
-        reason: reason.to_string(),
-    }
-}
-
-fn from_btleplug(error: btleplug::Error) -> RadioError {
-    match error {
-        btleplug::Error::PermissionDenied => RadioError::PermissionDenied,
-        btleplug::Error::NoAdapterAvailable => RadioError::Unsupported,
-        _ => other(error),
-    }
-}
-
-const fn uuid(text: &str) -> Uuid {
-    match Uuid::try_parse(text) {
-        Ok(uuid) => uuid,
-        Err(_) => panic!("not a UUID"),
-    }
-}
-
-const SERVICE: Uuid = uuid(bluetooth::SERVICE_UUID);
-const WRITE: Uuid = uuid(bluetooth::WRITE_UUID);
-const NOTIFY: Uuid = uuid(bluetooth::NOTIFY_UUID);
 
 /// On macOS and Windows, btleplug keeps 16 notifications and silently drops older ones. This
 /// leaves room for the peer's acknowledgements, which the window does not count.

@@ -17,8 +17,10 @@ use futures::{Stream, StreamExt};
 use tokio::sync::{Notify, watch};
 use tokio::time::{sleep, timeout};
 
+use super::Host;
+use super::errors::other;
 use super::links::Links;
-use super::{Host, SERVICE, other};
+use super::uuids::SERVICE;
 use crate::bluetooth::RadioError;
 
 pub(super) struct Scanner<'a> {

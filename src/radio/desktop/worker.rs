@@ -15,9 +15,10 @@ use tokio::runtime;
 use tokio::sync::{mpsc, watch};
 use tokio::time::{sleep, timeout};
 
+use super::errors::{from_btleplug, other};
 use super::links::{Link, Links};
 use super::scanner::Scanner;
-use super::{Host, dialler, from_btleplug, other};
+use super::{Host, dialler};
 use crate::bluetooth::{LinkId, RadioError, RadioEvents};
 
 pub(super) struct Worker {

@@ -4,6 +4,13 @@ use std::collections::VecDeque;
 
 use super::{Link, MILLISECOND, Micros, SECOND};
 
+impl Link {
+    /// The most value bytes that one link carries in a second, in each direction.
+    pub fn bytes_per_second(self) -> f64 {
+        Timing::of(self).bytes_per_second()
+    }
+}
+
 /// The parameters of a kind of link.
 #[derive(Clone, Copy)]
 pub(super) struct Timing {

@@ -2,8 +2,6 @@
 
 use std::time::Duration;
 
-use super::airtime::Timing;
-
 /// The settings of one [`run`](super::run).
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -46,13 +44,6 @@ pub enum Link {
     Typical,
     /// The 2M PHY and a short interval: values of 244 bytes, 65 kB/s.
     Fast,
-}
-
-impl Link {
-    /// The most value bytes that one link carries in a second, in each direction.
-    pub fn bytes_per_second(self) -> f64 {
-        Timing::of(self).bytes_per_second()
-    }
 }
 
 /// How the Bluetooth stacks misbehave.

@@ -22,21 +22,27 @@ use tokio::time::timeout;
 use super::service::{self, Write};
 use super::{Host, from_bluer};
 use crate::bluetooth::{LinkId, RadioError};
+use crate::radio::desktop::errors::other;
 use crate::radio::desktop::links::{Link, Links, value_size};
-use crate::radio::desktop::other;
 
-/// Serves and advertises whenever that is wanted, until the radio is closed.
-pub(super) async fn listen(host: &Host, links: &Links, wanted: &mut watch::Receiver<bool>) {
-    let listener = Listener {
-        host,
-        links,
-        centrals: RefCell::default(),
-    };
-    while wanted.changed().await.is_ok() {
-        if *wanted.borrow_and_update()
-            && let Err(cause) = listener.serve(wanted).await
-        {
-            links.events.advertising_failed(cause);
+impl Host {
+    /// Serves and advertises whenever that is wanted, until the radio is closed.
+    pub(in crate::radio::desktop) async fn listen(
+        &self,
+        links: &Links,
+        wanted: &mut watch::Receiver<bool>,
+    ) {
+        let listener = Listener {
+            host: self,
+            links,
+            centrals: RefCell::default(),
+        };
+        while wanted.changed().await.is_ok() {
+            if *wanted.borrow_and_update()
+                && let Err(cause) = listener.serve(wanted).await
+            {
+                links.events.advertising_failed(cause);
+            }
         }
     }
 }

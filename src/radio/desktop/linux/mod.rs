@@ -14,11 +14,10 @@ use btleplug::api::{Central, Manager as _, Peripheral as _};
 use btleplug::platform::{self, Manager, Peripheral};
 use futures::StreamExt;
 use futures::stream::LocalBoxStream;
-use tokio::sync::watch;
 use tokio::time::timeout;
 
-use super::links::Links;
-use super::{SERVICE, from_btleplug, other};
+use super::errors::{from_btleplug, other};
+use super::uuids::SERVICE;
 use crate::bluetooth::RadioError;
 
 pub(super) struct Host {
@@ -82,10 +81,6 @@ impl Host {
 
     pub(super) async fn hang_up(&self, device: &Peripheral) {
         self.dismiss(device.address().into_inner().into()).await;
-    }
-
-    pub(super) async fn listen(&self, links: &Links, wanted: &mut watch::Receiver<bool>) {
-        listener::listen(self, links, wanted).await;
     }
 
     /// Ends the connection, and has BlueZ forget the device. It would otherwise keep a record of

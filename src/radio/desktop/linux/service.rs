@@ -8,7 +8,7 @@ use bluer::gatt::local::{
 };
 use tokio::sync::mpsc;
 
-use crate::radio::desktop::{NOTIFY, SERVICE, WRITE};
+use crate::radio::desktop::uuids::{NOTIFY, SERVICE, WRITE};
 
 /// A value, and the central that wrote it.
 pub(super) type Write = (Address, Vec<u8>);

@@ -5,21 +5,12 @@ use std::time::Duration;
 
 use rand::RngExt;
 
-use super::transfer::{Connection, PERIPHERAL};
+use super::adapter::Slot;
+use super::connection::{Connection, PERIPHERAL};
 use super::{Task, World};
 use crate::bluetooth::{LinkId, RadioError};
 use crate::radio::simulator::floor::reception;
 use crate::radio::simulator::{Micros, Record, SECOND};
-
-/// One of a controller's few places for a link. Once the app knows of it, only the app frees it.
-pub(super) struct Slot {
-    pub(super) link: u64,
-    /// The app's name for the link, while it has one.
-    pub(super) id: Option<LinkId>,
-    /// Whether this is the peripheral's end.
-    pub(super) answered: bool,
-    dialling: bool,
-}
 
 /// How the ends of a link learn that it is over.
 #[derive(Clone, Copy)]
@@ -116,7 +107,14 @@ impl World {
             .dial_waits
             .map_or(0, |most| self.dice.random_range(0..most));
         let opens_at = self.now + wait + self.dice.random_range(SET_UP);
-        let connection = Connection::new([caller, phone], opens_at, self);
+        let connection = Connection::new(
+            [caller, phone],
+            self.now,
+            opens_at,
+            &self.timing,
+            self.rates,
+            &mut self.dice,
+        );
         self.plan(connection.anchor, Task::Anchor { link });
         self.connections.insert(link, Box::new(connection));
     }

@@ -1,7 +1,9 @@
 //! All the radios of a run, and the agenda that moves them.
 
 mod adapter;
+mod connection;
 mod dialling;
+mod discovery;
 mod movement;
 #[cfg(test)]
 mod tests;
@@ -14,11 +16,10 @@ use std::time::Duration;
 use rand::{RngExt, SeedableRng};
 
 use self::adapter::{ADVERTISING_INTERVAL, Adapter};
-use self::movement::Walker;
-use self::transfer::Connection;
+use self::connection::Connection;
 use super::airtime::Timing;
 use super::faults::Rates;
-use super::floor::Floor;
+use super::floor::{Floor, Leg, Wanderer};
 use super::{Dice, Micros, Model, Record, Recording};
 
 pub(super) struct World {
@@ -125,6 +126,13 @@ impl World {
             self.records.push(record(Duration::from_micros(self.now)));
         }
     }
+}
+
+/// The person who carries a phone.
+#[derive(Default)]
+struct Walker {
+    leg: Leg,
+    wanderer: Option<Wanderer>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -8,13 +8,6 @@ use super::World;
 use crate::radio::simulator::floor::{Leg, Point, Wanderer};
 use crate::radio::simulator::{Dice, Record};
 
-/// The person who carries a phone.
-#[derive(Default)]
-pub(super) struct Walker {
-    leg: Leg,
-    wanderer: Option<Wanderer>,
-}
-
 impl World {
     pub(crate) fn position(&self, phone: usize) -> Point {
         self.walkers[phone].leg.position(self.now)

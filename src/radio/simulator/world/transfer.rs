@@ -5,103 +5,13 @@ use std::time::Duration;
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
+use super::connection::{CENTRAL, Connection, End, LEAST_VALUE_SIZE, PERIPHERAL};
 use super::dialling::{Parting, SUPERVISION_TIMEOUT};
 use super::{Task, World};
 use crate::bluetooth::{LinkId, RadioError};
-use crate::radio::simulator::airtime::SendQueue;
-use crate::radio::simulator::faults::{CONGESTION, Host, READS_20_FOR, next_strike};
+use crate::radio::simulator::faults::{CONGESTION, next_strike};
 use crate::radio::simulator::floor::reception;
 use crate::radio::simulator::{Micros, Record, Recording};
-
-/// A link on the air. Its arrays hold the central's part, then the peripheral's.
-pub(super) struct Connection {
-    pub(super) phones: [usize; 2],
-    pub(super) bytes_sent: [u64; 2],
-    pub(super) answered_at: Micros,
-    pub(super) opened_at: Option<Micros>,
-    pub(super) heard_at: Micros,
-    /// The start of the present or next interval.
-    pub(super) anchor: Micros,
-    opens_at: Micros,
-    breaks_at: Micros,
-    /// It got no turn on the radios in its last interval, and so goes first in this one.
-    starved: bool,
-    ends: [End; 2],
-}
-
-impl Connection {
-    pub(super) fn new(phones: [usize; 2], opens_at: Micros, world: &mut World) -> Self {
-        let (now, rates, dice) = (world.now, world.rates, &mut world.dice);
-        let breaks_at = if dice.random_bool(rates.connect_fails) {
-            dice.random_range(now..opens_at)
-        } else {
-            next_strike(rates.drop_every, opens_at + world.timing.interval, dice)
-        };
-        let hosts = [Host::of_central(), Host::of_peripheral(rates, dice)];
-        let ends = hosts.map(|host| {
-            let reads_20 = dice.random_bool(rates.end_reads_20_at_first);
-            End {
-                queue: SendQueue::default(),
-                value_size: if reads_20 {
-                    LEAST_VALUE_SIZE
-                } else {
-                    world.timing.value_size
-                },
-                reads_20,
-                resizes_at: match reads_20 {
-                    true => opens_at + READS_20_FOR,
-                    false => next_strike(rates.resize_every, opens_at, dice),
-                },
-                congested_until: 0,
-                refused: false,
-                never_ready: dice.random_bool(rates.end_never_ready),
-                host,
-                overheard: Vec::new(),
-            }
-        });
-        Self {
-            phones,
-            bytes_sent: [0; 2],
-            answered_at: now,
-            opened_at: None,
-            heard_at: now,
-            anchor: now + dice.random_range(1..=world.timing.interval),
-            opens_at,
-            breaks_at,
-            starved: false,
-            ends,
-        }
-    }
-}
-
-/// One phone's stack, for one link.
-struct End {
-    queue: SendQueue,
-    /// The longest value that this end can send.
-    value_size: u16,
-    reads_20: bool,
-    resizes_at: Micros,
-    congested_until: Micros,
-    /// A value was refused, so a ready signal is owed.
-    refused: bool,
-    never_ready: bool,
-    host: Host,
-    /// Notifications that were meant for another central.
-    overheard: Vec<Vec<u8>>,
-}
-
-impl End {
-    fn has_room(&self, now: Micros, capacity: usize) -> bool {
-        self.queue.len() < capacity && now >= self.congested_until
-    }
-
-    fn has_news(&self, now: Micros) -> bool {
-        !self.host.ready.is_empty()
-            || !self.overheard.is_empty()
-            || self.refused
-            || now >= self.resizes_at
-    }
-}
 
 impl World {
     pub(crate) fn send(
@@ -286,7 +196,4 @@ impl World {
     }
 }
 
-const CENTRAL: usize = 0;
-pub(super) const PERIPHERAL: usize = 1;
-const LEAST_VALUE_SIZE: u16 = 20;
 const MOST_VALUE_SIZE: u16 = 512;
