@@ -57,7 +57,7 @@ pub use map::{
     Element, MAX_INTEGER, Map, MapId, PartOfSpeech, Place, PlaceScale, Profile, ProfileBuilder,
     decode_text, parse_items,
 };
-pub use nearby::{Config, Event, Events, Introduction, Match, Nearby, Power, Status};
+pub use nearby::{Config, Event, Events, Introduction, Match, Nearby, PauseCause, Power, Status};
 pub use protocol::{Failure, Policy, Refusal, Scheme};
 #[cfg(feature = "desktop")]
 pub use radio::desktop;

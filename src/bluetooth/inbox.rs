@@ -183,7 +183,7 @@ impl Inbox {
     pub(crate) fn next_link(&self) -> LinkId {
         let mut queue = self.lock();
         queue.links_made += 1;
-        LinkId(queue.links_made)
+        LinkId::accepted(queue.links_made)
     }
 
     pub(crate) async fn filled(&self) {

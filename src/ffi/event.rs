@@ -6,7 +6,7 @@ use super::config::FfiScheme;
 use super::numbers::{count, millis};
 use super::radio::FfiRadioCause;
 use super::score::FfiReport;
-use crate::nearby::{Event, Match, Status};
+use crate::nearby::{Event, Match, PauseCause, Status};
 use crate::protocol::{Failure, Refusal};
 
 #[derive(uniffi::Enum)]
@@ -30,6 +30,9 @@ pub enum FfiEvent {
     Missed {
         count: i64,
     },
+    Confirmed {
+        meeting: FfiMatch,
+    },
 }
 
 impl From<Event> for FfiEvent {
@@ -42,6 +45,9 @@ impl From<Event> for FfiEvent {
                 meeting: (*meeting).into(),
             },
             Event::Introduced(meeting) => Self::Introduced {
+                meeting: (*meeting).into(),
+            },
+            Event::Confirmed(meeting) => Self::Confirmed {
                 meeting: (*meeting).into(),
             },
             Event::Failed { address, failure } => Self::Failed {
@@ -61,8 +67,18 @@ pub enum FfiStatus {
     Stopped,
     NoInterests,
     Starting,
-    Running { advertising: bool },
-    Unavailable { cause: FfiRadioCause, text: String },
+    Running {
+        advertising: bool,
+    },
+    Unavailable {
+        cause: FfiRadioCause,
+        text: String,
+    },
+    Paused {
+        cause: FfiPauseCause,
+        text: String,
+        until_millis: Option<i64>,
+    },
 }
 
 impl From<Status> for FfiStatus {
@@ -72,12 +88,24 @@ impl From<Status> for FfiStatus {
             Status::NoInterests => Self::NoInterests,
             Status::Starting => Self::Starting,
             Status::Running { advertising } => Self::Running { advertising },
+            Status::Paused { cause, until } => Self::Paused {
+                cause,
+                text: cause.to_string(),
+                until_millis: until.map(|until| until.duration_since(UNIX_EPOCH).map_or(0, millis)),
+            },
             Status::Unavailable(cause) => Self::Unavailable {
                 text: cause.to_string(),
                 cause,
             },
         }
     }
+}
+
+type FfiPauseCause = PauseCause;
+
+#[uniffi::remote(Enum)]
+pub enum FfiPauseCause {
+    ProbeBudget,
 }
 
 #[derive(uniffi::Record)]
@@ -136,6 +164,7 @@ pub enum FfiFailureKind {
     Corrupted,
     PeerMisbehaved,
     Stopped,
+    ScoringFailed,
 }
 
 impl From<Failure> for FfiFailure {
@@ -152,6 +181,7 @@ impl From<Failure> for FfiFailure {
             Failure::Corrupted => Kind::Corrupted,
             Failure::PeerMisbehaved => Kind::PeerMisbehaved,
             Failure::Stopped => Kind::Stopped,
+            Failure::ScoringFailed => Kind::ScoringFailed,
         };
         Self {
             kind,
@@ -178,4 +208,6 @@ pub enum FfiRefusal {
     CoolDown,
     Busy,
     Other,
+    OverTime,
+    ScoringFailed,
 }

@@ -1,18 +1,15 @@
 //! Keeps the radio open, advertising and scanning for as long as it is wanted.
 
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::backoff::Backoff;
+use super::radio_call::{CallResult, RadioCall};
 use super::scan::ScanDuty;
 use super::{Power, Status};
-use crate::bluetooth::inbox::Inbox;
-use crate::bluetooth::{Radio, RadioError};
+use crate::bluetooth::RadioError;
 
 pub(super) struct Adapter {
-    pub(super) radio: Arc<dyn Radio>,
-    pub(super) inbox: Arc<Inbox>,
-    pub(super) scan: ScanDuty,
+    scan: ScanDuty,
     is_open: bool,
     /// What keeps the radio from working. It outlasts a reopening, so the status does not flicker.
     trouble: Option<RadioError>,
@@ -22,19 +19,39 @@ pub(super) struct Adapter {
 }
 
 impl Adapter {
-    pub(super) fn new(now: Instant, radio: Arc<dyn Radio>, power: Power) -> Self {
+    pub(super) fn new(now: Instant, power: Power) -> Self {
         Self {
-            radio,
-            inbox: Arc::default(),
             scan: ScanDuty::new(now, power),
             is_open: false,
             trouble: None,
-            state: State::Waiting {
-                reopen_at: Some(now),
-            },
+            state: State::Closed,
             reopening: Backoff::default(),
             readvertising: Backoff::default(),
         }
+    }
+
+    pub(super) fn set_wanted(&mut self, now: Instant, is_wanted: bool) {
+        match (is_wanted, &self.state) {
+            (true, State::Closed) => {
+                self.state = State::Waiting {
+                    reopen_at: Some(now),
+                }
+            }
+            (true, _) => {}
+            (false, _) => {
+                self.scan.handle_end(now, Duration::ZERO);
+                (self.state, self.trouble) = (State::Closed, None);
+                self.reopening = Backoff::default();
+            }
+        }
+    }
+
+    pub(super) fn set_power(&mut self, now: Instant, power: Power) {
+        self.scan.set_power(now, power);
+    }
+
+    pub(super) fn max_sighting_age(&self, now: Instant) -> Duration {
+        self.scan.max_sighting_age(now)
     }
 
     pub(super) fn status(&self) -> Status {
@@ -56,6 +73,9 @@ impl Adapter {
     }
 
     pub(super) fn handle_available(&mut self, now: Instant, can_advertise: bool) {
+        if self.is_closing() {
+            return;
+        }
         self.trouble = None;
         self.state = State::Available(match can_advertise {
             true if self.is_advertising() => Advertising::On,
@@ -66,6 +86,9 @@ impl Adapter {
 
     /// The radio says that it cannot be used, and has ended all that it was doing.
     pub(super) fn handle_unavailable(&mut self, now: Instant, cause: RadioError) {
+        if self.is_closing() {
+            return;
+        }
         // Systems tell of an adapter that comes on, but not always of a granted permission.
         let reopen_at = (cause != RadioError::Off).then(|| now + self.reopening.next(LONGEST_WAIT));
         self.state = State::Waiting { reopen_at };
@@ -99,43 +122,61 @@ impl Adapter {
         }
     }
 
-    /// Makes the calls that are due. All links must be gone while the radio is not available.
-    pub(super) fn poll(&mut self, now: Instant) {
+    /// The app did not run for so long, which is not held against the stack.
+    pub(super) fn handle_gap(&mut self, gap: Duration) {
+        if let State::Opening { until } = &mut self.state {
+            *until += gap;
+        }
+    }
+
+    pub(super) fn handle_result(&mut self, now: Instant, call: &RadioCall, result: CallResult) {
+        match (call, result) {
+            (RadioCall::Open, Err(cause)) => self.fail(now, cause),
+            (RadioCall::SetAdvertising(_), Err(cause)) => {
+                self.handle_advertising_failure(now, cause)
+            }
+            (RadioCall::SetScanning(_), Err(cause)) => self.handle_scanning_failure(now, cause),
+            // A whole scan without trouble shows that the radio works again.
+            (RadioCall::SetScanning(false), Ok(_)) => self.reopening = Backoff::default(),
+            _ => {}
+        }
+    }
+
+    /// The next call that is due. All links must be gone while the radio is not available.
+    pub(super) fn poll_call(&mut self, now: Instant) -> Option<RadioCall> {
         match self.state {
+            State::Closed => self.close(),
             State::Failed => {
-                self.shut();
                 let reopen_at = Some(now + self.reopening.next(LONGEST_WAIT));
                 self.state = State::Waiting { reopen_at };
+                self.close()
             }
             State::Waiting {
                 reopen_at: Some(at),
-            } if at <= now => self.open(now),
+            } if at <= now => self.close().or_else(|| {
+                (self.is_open, self.readvertising) = (true, Backoff::default());
+                self.state = State::Opening {
+                    until: now + OPENING_TIME,
+                };
+                Some(RadioCall::Open)
+            }),
             State::Opening { until } if until <= now => {
                 let reason = "the Bluetooth stack does not answer".to_owned();
                 self.fail(now, RadioError::Other { reason });
+                self.poll_call(now)
             }
             State::Available(Advertising::Due(at)) if at <= now => {
                 self.state = State::Available(Advertising::On);
-                if let Err(cause) = self.radio.set_advertising(true) {
-                    self.handle_advertising_failure(now, cause);
-                }
+                Some(RadioCall::SetAdvertising(true))
             }
-            _ => {}
-        }
-        while self.is_available()
-            && let Some(on) = self.scan.poll_switch(now)
-        {
-            match self.radio.set_scanning(on) {
-                Ok(()) if on => {}
-                // A whole scan without trouble shows that the radio works again.
-                Ok(()) => self.reopening = Backoff::default(),
-                Err(cause) => self.handle_scanning_failure(now, cause),
-            }
+            State::Available(_) => self.scan.poll_switch(now).map(RadioCall::SetScanning),
+            State::Waiting { .. } | State::Opening { .. } => None,
         }
     }
 
     pub(super) fn poll_timeout(&self, now: Instant) -> Option<Instant> {
         match self.state {
+            State::Closed => None,
             State::Failed => Some(now),
             State::Waiting { reopen_at } => reopen_at,
             State::Opening { until } => Some(until),
@@ -144,49 +185,25 @@ impl Adapter {
         }
     }
 
-    /// Closes the radio, until the next `poll`.
-    pub(super) fn close(&mut self, now: Instant) {
-        self.shut();
-        self.scan.handle_end(now, Duration::ZERO);
-        self.state = State::Waiting {
-            reopen_at: Some(now),
-        };
-        (self.trouble, self.reopening) = (None, Backoff::default());
-    }
-
-    fn open(&mut self, now: Instant) {
-        self.shut();
-        (self.is_open, self.readvertising) = (true, Backoff::default());
-        self.state = State::Opening {
-            until: now + OPENING_TIME,
-        };
-        if let Err(cause) = self.radio.open(self.inbox.open()) {
-            self.fail(now, cause);
-        }
+    /// What a radio says just before it is closed must not be waited on, as nothing more will come.
+    fn is_closing(&self) -> bool {
+        matches!(self.state, State::Closed | State::Failed)
     }
 
     fn fail(&mut self, now: Instant, cause: RadioError) {
-        self.inbox.silence();
         self.scan.handle_end(now, Duration::ZERO);
         (self.state, self.trouble) = (State::Failed, Some(cause));
     }
 
-    fn shut(&mut self) {
-        if std::mem::take(&mut self.is_open) {
-            self.inbox.silence();
-            self.radio.close();
-        }
-    }
-}
-
-impl Drop for Adapter {
-    fn drop(&mut self) {
-        self.shut();
+    fn close(&mut self) -> Option<RadioCall> {
+        std::mem::take(&mut self.is_open).then_some(RadioCall::Close)
     }
 }
 
 enum State {
-    /// For the radio's first word.
+    /// Not wanted.
+    Closed,
+    /// For Bluetooth to report its state.
     Opening {
         until: Instant,
     },

@@ -1,7 +1,7 @@
 //! The advertisers in range, and which of them to dial next.
 //!
 //! An address says nothing of who is behind it until a handshake has, and a phone changes it
-//! every few minutes. So this only saves dialling; `peers` is what keeps results unique.
+//! every few minutes. So this only saves dialling; `pairs` is what keeps results unique.
 
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
@@ -11,13 +11,15 @@ use rand::{RngExt, SeedableRng};
 
 use super::backoff::Backoff;
 use super::eviction::evict_oldest;
-use crate::circle::PeerKey;
+use super::pairs::PairId;
 use crate::protocol::{Failure, Refusal};
 
 pub(super) struct Addresses {
     entries: BTreeMap<String, Entry>,
     /// No address is worth dialling before this.
     next_due: Option<Instant>,
+    /// Until then, only addresses that are all but sure to be in use are dialled.
+    wary_until: Option<Instant>,
     jitter: SmallRng,
 }
 
@@ -36,6 +38,7 @@ pub(super) enum Redial {
 
 impl Redial {
     pub(super) const SETTLED: Self = Self::Recheck(REST);
+    pub(super) const SOON: Self = Self::After(Duration::from_secs(1));
 
     pub(super) fn after(failure: Failure) -> Self {
         match failure {
@@ -43,9 +46,11 @@ impl Redial {
                 Refusal::Busy => Self::After(Duration::from_secs(3)),
                 Refusal::TooFar => Self::After(Duration::from_secs(15)),
                 Refusal::CoolDown => Self::After(Duration::from_secs(30)),
+                Refusal::OverTime | Refusal::ScoringFailed => Self::Recheck(LONG_REST),
                 _ => Self::SETTLED,
             },
-            Failure::PeerMisbehaved | Failure::OverTime => Self::SETTLED,
+            Failure::OverTime | Failure::ScoringFailed => Self::Recheck(LONG_REST),
+            Failure::PeerMisbehaved => Self::SETTLED,
             _ => Self::Retry,
         }
     }
@@ -56,6 +61,7 @@ impl Addresses {
         Self {
             entries: BTreeMap::new(),
             next_due: None,
+            wary_until: None,
             jitter: SmallRng::seed_from_u64(seed),
         }
     }
@@ -89,7 +95,7 @@ impl Addresses {
         &mut self,
         now: Instant,
         address: &str,
-        peer: Option<PeerKey>,
+        peer: Option<PairId>,
         redial: Redial,
     ) {
         let spread = self.jitter.random_range(0.75..1.25);
@@ -122,8 +128,13 @@ impl Addresses {
         self.wake_by(now);
     }
 
+    /// A dial went unanswered to its deadline, so phones here may change their addresses often.
+    pub(super) fn handle_unanswered(&mut self, now: Instant) {
+        self.wary_until = Some(now + WARY_TIME);
+    }
+
     /// Makes the addresses of one peer, or all, worth dialling again.
-    pub(super) fn reconsider(&mut self, now: Instant, peer: Option<PeerKey>) {
+    pub(super) fn reconsider(&mut self, now: Instant, peer: Option<PairId>) {
         for entry in self
             .entries
             .values_mut()
@@ -144,13 +155,15 @@ impl Addresses {
         &mut self,
         now: Instant,
         max_sighting_age: Duration,
-        suits: impl Fn(&str, Option<PeerKey>, Option<i16>) -> bool,
+        suits: impl Fn(&str, Option<PairId>, Option<i16>) -> bool,
     ) -> Option<String> {
         self.next_due.take_if(|at| *at <= now)?;
         self.entries
             .retain(|_, entry| now < entry.touched_at + MEMORY);
+        let is_wary = self.wary_until.is_some_and(|until| now < until);
         let present = self.entries.iter().filter(|(address, entry)| {
             entry.seen_at.is_some_and(|at| now < at + max_sighting_age)
+                && (!is_wary || entry.is_surely_in_use(now))
                 && suits(address, entry.peer, self.rssi(now, address))
         });
         let (due, later): (Vec<_>, Vec<_>) = present.partition(|(_, entry)| entry.due_at <= now);
@@ -189,6 +202,7 @@ impl Addresses {
                 evict_oldest(&mut self.entries, |entry| Some(entry.touched_at));
             }
             let entry = Entry {
+                made_at: now,
                 touched_at: now,
                 seen_at: None,
                 rssi: None,
@@ -211,16 +225,23 @@ impl Addresses {
 
 #[derive(Clone, Copy)]
 struct Entry {
+    made_at: Instant,
     touched_at: Instant,
     seen_at: Option<Instant>,
     rssi: Option<f32>,
-    peer: Option<PeerKey>,
+    peer: Option<PairId>,
     due_at: Instant,
     is_recheck: bool,
     backoff: Backoff,
 }
 
 impl Entry {
+    /// It was seen just now, or is not of the kind that lasts only moments.
+    fn is_surely_in_use(&self, now: Instant) -> bool {
+        self.seen_at
+            .is_some_and(|at| now < at + JUST_NOW || at >= self.made_at + LASTING)
+    }
+
     fn signal(&self, now: Instant) -> Option<f32> {
         self.rssi
             .filter(|_| self.seen_at.is_some_and(|at| now < at + SIGNAL_LIFETIME))
@@ -232,10 +253,19 @@ const FIRST_WAIT: Duration = Duration::from_millis(800);
 /// After these, about three minutes in all, an address is tried only once in each `REST`.
 const MAX_QUICK_RETRIES: u32 = 12;
 const LONGEST_RETRY_WAIT: Duration = Duration::from_secs(20);
+/// A dial to an address that has changed holds one of very few places until its deadline. A phone
+/// that cannot be dialled would spend most of its time so, and never get round to some peers.
+const WARY_TIME: Duration = Duration::from_secs(120);
+/// Two advertisements, in Android's balanced mode.
+const JUST_NOW: Duration = Duration::from_millis(500);
+/// From one scan to the next, at the default power.
+const LASTING: Duration = Duration::from_secs(10);
 /// Long enough for a first link that has died unnoticed to time out.
 const DUPLICATE_WAIT: Duration = Duration::from_secs(10);
 /// Dialling every few seconds can wedge Android's stack.
 const REST: Duration = Duration::from_secs(300);
+/// After a side gave up. Even at its shortest, it outlasts the time for which that side refuses.
+const LONG_REST: Duration = Duration::from_secs(900);
 /// How long an address that has gone quiet is kept.
 const MEMORY: Duration = Duration::from_secs(120);
 /// Longer than the pause between two scans at low power.

@@ -4,7 +4,6 @@ use std::fmt;
 
 use crate::circle::{Circle, Identity};
 use crate::error::{Error, Result};
-use crate::keys::check_level;
 use crate::map::Map;
 use crate::protocol::{MAX_CARD_BYTES, Policy, Scheme};
 use crate::score::Report;
@@ -30,12 +29,19 @@ pub struct Config {
     pub scheme: Scheme,
     /// The map of [`set_interests`](super::Nearby::set_interests). WordNet by default.
     pub map: Map,
+    /// Up to three further maps to offer, best first. Two phones take the best that both have.
+    /// None by default.
+    ///
+    /// A phone of the first release reads no list. It is shown the last of the maps that is not
+    /// an interests map, so put the map that you are leaving last.
+    pub other_maps: Vec<Map>,
     /// If set, only phones in the same circle meet.
     pub circle: Option<Circle>,
     /// If set, peers are shown this key, and can recognise us for as long as we keep it.
     pub identity: Option<Identity>,
-    /// If set, encryptions are cached and matches are remembered here, the former under the
-    /// profile name `nearby`.
+    /// If set, a relaunch goes on where this one ends: the interests, the matches, the alias, who
+    /// has been met and the budgets are kept here. Encryptions are cached under profile names that
+    /// begin with `nearby`. Give each running `Nearby` a store of its own.
     pub store: Option<Store>,
     /// Whom to meet.
     pub policy: Policy,
@@ -56,6 +62,7 @@ impl Config {
             app: app.into(),
             scheme,
             map: Map::wordnet(),
+            other_maps: Vec::new(),
             circle: None,
             identity: None,
             store: None,
@@ -74,13 +81,24 @@ impl Config {
         if !(2..=7).contains(&self.max_links) {
             return Err(Error::invalid("max_links", "it runs from 2 to 7"));
         }
-        if let Scheme::NSum { level } = self.scheme {
-            check_level(level)?;
-        }
+        let others = self.other_maps.len() as u64;
+        Error::check_size("other maps", others, MAX_MAPS as u64 - 1)?;
+        self.scheme.validate()?;
         self.introduction
             .iter()
             .try_for_each(Introduction::validate)?;
         self.policy.validate()
+    }
+
+    /// Best first, each once.
+    pub(super) fn maps(&self) -> Vec<Map> {
+        let mut maps = vec![self.map.clone()];
+        for map in &self.other_maps {
+            if maps.iter().all(|listed| listed.id() != map.id()) {
+                maps.push(map.clone());
+            }
+        }
+        maps
     }
 }
 
@@ -155,4 +173,6 @@ pub enum Power {
     High,
 }
 
+/// Each costs an encryption, and some 30 bytes in every hello.
+pub(super) const MAX_MAPS: usize = 4;
 const MAX_APP_BYTES: usize = 255;

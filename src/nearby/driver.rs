@@ -1,314 +1,337 @@
-//! The one task behind a `Nearby`. It never waits for anything but its next input.
+//! The one task behind a `Nearby`. It feeds the endpoint, and does what the endpoint asks.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use rand::RngExt;
 use tokio::sync::{broadcast, mpsc, watch};
-use tokio::task::JoinSet;
+use tokio::task::{JoinError, JoinSet};
 
-use super::environment::{Environment, now};
-use super::links::LinkManager;
-use super::meeting_jobs::{self, JobOutput};
-use super::offer_builder::Change;
-use super::serial_jobs::{self, Reply, SerialJob, SerialJobs, SerialOutput};
-use super::state::Shared;
-use super::{Config, Event, Introduction, Match, Power, Status};
+use super::command::{Command, Reply};
+use super::endpoint::Endpoint;
+use super::environment::Environment;
+use super::journal::Ticket;
+use super::meeting_jobs::JobOutput;
+use super::offer_queue::{OfferQueue, Prepared};
+use super::radio_port::RadioPort;
+use super::storage::{Loaded, Write};
+use super::{Config, Event, Status};
 use crate::bluetooth::Radio;
-use crate::protocol::{Failure, Offer, Policy};
-use crate::work::Cancel;
+use crate::bluetooth::inbox::Signal;
+use crate::error::{Error, Result};
+use crate::store::{DriverFile, Store};
+use crate::work::Work;
 
-pub(super) enum Command {
-    Revise(Change, Cancel, Reply<()>),
-    SetIntroduction(Option<Introduction>, Reply<()>),
-    SetPower(Power, Reply<()>),
-    Start(Reply<()>),
-    Stop(Reply<()>),
-    Remembered(Reply<Vec<Match>>),
-    Accept(u64, Reply<()>),
-    Forget(Option<u64>, Reply<()>),
-    Close,
+/// The driver's ends of the channels to the app.
+pub(super) struct Channels {
+    pub(super) commands: mpsc::Receiver<Command>,
+    pub(super) events: broadcast::Sender<Event>,
+    pub(super) status: watch::Sender<Status>,
 }
 
-pub(super) struct Driver {
+/// Runs until the app closes the `Nearby`, or drops its last handle.
+pub(super) async fn run(
+    radio: Arc<dyn Radio>,
     config: Config,
     environment: Environment,
-    events: broadcast::Sender<Event>,
-    status: watch::Sender<Status>,
-    is_started: bool,
-    shared: Shared,
-    links: LinkManager,
+    mut channels: Channels,
+) {
+    // Waiting for a first command gives the app time to listen for what loading reports.
+    let mut input = Input::Command(channels.commands.recv().await);
+    let loaded = load(config.store.clone(), &environment).await;
+    let mut driver = Driver::new(radio, config, environment, channels, loaded);
+    let mut timer = std::pin::pin!(tokio::time::sleep(Duration::ZERO));
+    loop {
+        let wake_at = driver.turn(input);
+        if driver.is_closing && driver.writing.is_empty() {
+            return;
+        }
+        if timer.is_elapsed() || timer.deadline() != wake_at {
+            timer.as_mut().reset(wake_at);
+        }
+        tokio::task::coop::consume_budget().await;
+        input = tokio::select! {
+            // A fixed order keeps simulations repeatable.
+            biased;
+            command = driver.channels.commands.recv(), if !driver.is_closing => Input::Command(command),
+            Some(result) = driver.writing.join_next() => Input::Written(joined(result)),
+            Some(result) = driver.building.join_next() => Input::Built(joined(result)),
+            Some(Ok(output)) = driver.jobs.join_next() => Input::Job(output),
+            () = driver.port.inbox().filled() => Input::Nothing,
+            () = &mut timer => Input::Nothing,
+        };
+    }
+}
+
+enum Input {
+    /// There is none once the last handle has gone.
+    Command(Option<Command>),
+    Written(Result<()>),
+    Built(Result<Prepared>),
+    Job(JobOutput),
+    Nothing,
+}
+
+struct Driver {
+    endpoint: Endpoint,
+    environment: Environment,
+    port: RadioPort,
+    channels: Channels,
+    work: Work,
     jobs: JoinSet<JobOutput>,
-    serial_jobs: SerialJobs,
+    offers: OfferQueue,
+    /// At most one.
+    building: JoinSet<Result<Prepared>>,
+    store: Option<Store>,
+    /// Files that are not written over.
+    kept: Vec<DriverFile>,
+    /// What is left of the batch, and its one write that is under way.
+    writes: VecDeque<Write>,
+    writing: JoinSet<Result<()>>,
+    is_removing: bool,
+    /// The callers that wait for their change to reach the store.
+    waiting: Vec<Waiting>,
+    is_closing: bool,
+}
+
+struct Waiting {
+    ticket: Ticket,
+    reply: Reply<()>,
+    /// A caller that forgets must know if the match is still on the disk.
+    is_forgetting: bool,
 }
 
 impl Driver {
-    pub(super) fn new(
+    fn new(
         radio: Arc<dyn Radio>,
         config: Config,
         mut environment: Environment,
-        events: broadcast::Sender<Event>,
-        status: watch::Sender<Status>,
+        channels: Channels,
+        loaded: Loaded,
     ) -> Self {
-        // Under an alias a count tells peers little. An identity outlives the process, and its
-        // count must not repeat.
-        let last_revision = match config.identity {
-            Some(_) => environment.random.fork().random(),
-            None => 0,
-        };
+        let mut offers = OfferQueue::new(config.clone());
+        if let Some(interests) = &loaded.saved.interests {
+            offers.handle_stored(Arc::clone(interests));
+        }
+        let now = environment.clock.now();
+        let mut endpoint = Endpoint::new(now, &config, loaded.saved, &mut environment.random);
+        for error in &loaded.errors {
+            endpoint.handle_store_error(error);
+        }
         Self {
-            links: LinkManager::new(now(), radio, &config, environment.split()),
-            shared: Shared {
-                last_revision,
-                policy: config.policy.clone(),
-                introduction: config.introduction.clone(),
-                ..Shared::default()
-            },
-            config,
+            endpoint,
             environment,
-            events,
-            status,
-            is_started: false,
+            port: RadioPort::new(radio),
+            channels,
+            work: config.work,
             jobs: JoinSet::new(),
-            serial_jobs: SerialJobs::default(),
+            offers,
+            building: JoinSet::new(),
+            store: config.store,
+            kept: loaded.kept,
+            writes: VecDeque::new(),
+            writing: JoinSet::new(),
+            is_removing: false,
+            waiting: Vec::new(),
+            is_closing: false,
         }
     }
 
-    pub(super) async fn run(mut self, mut commands: mpsc::Receiver<Command>) {
-        // Waiting for a first command gives the app time to listen for what loading reports.
-        let mut first = commands.recv().await;
-        self.load().await;
-        let inbox = Arc::clone(&self.links.adapter.inbox);
-        let mut timer = std::pin::pin!(tokio::time::sleep(Duration::ZERO));
-        loop {
-            let command = tokio::select! {
-                // A fixed order keeps simulations repeatable.
-                biased;
-                () = async {}, if first.is_some() => first.take().map(Some),
-                command = commands.recv() => Some(command),
-                Some(finished) = self.serial_jobs.running.join_next() => {
-                    finished.into_iter().for_each(|finished| self.handle_finished(finished));
-                    None
-                }
-                Some(worked) = self.jobs.join_next() => {
-                    worked.into_iter().for_each(|worked| self.handle_worked(worked));
-                    None
-                }
-                () = inbox.filled() => None,
-                () = &mut timer => None,
-            };
-            match command {
-                Some(None | Some(Command::Close)) => break,
-                Some(Some(command)) => self.handle_command(command),
-                None => {}
+    /// Takes in one input and the radio's reports, does all that is due, and says when to wake.
+    fn turn(&mut self, input: Input) -> tokio::time::Instant {
+        let (now, timer_now) = (self.environment.clock.now(), tokio::time::Instant::now());
+        self.endpoint.handle_time(now);
+        self.take_inbox();
+        match input {
+            Input::Command(command) => self.handle_command(command.unwrap_or(Command::Close)),
+            Input::Written(result) => self.handle_written(result),
+            Input::Built(result) => self.handle_built(result),
+            Input::Job(output) => self.endpoint.handle_job(output),
+            Input::Nothing => {}
+        }
+        self.start_write();
+        while let Some(call) = self.endpoint.poll_call() {
+            let result = self.port.call(&call);
+            self.endpoint.handle_result(call, result);
+        }
+        self.start_jobs();
+        self.start_write();
+        self.tell_app();
+        let wait = self
+            .endpoint
+            .poll_timeout()
+            .map(|at| (at - now.instant).min(LONGEST_TIMER));
+        timer_now + wait.unwrap_or(IDLE_TIME)
+    }
+
+    fn take_inbox(&mut self) {
+        let (sightings, signals) = self.port.inbox().take();
+        for (address, rssi) in sightings {
+            self.endpoint.handle_sighting(&address, rssi);
+        }
+        for signal in signals {
+            if matches!(signal, Signal::Connected { .. } | Signal::Accepted { .. }) {
+                self.endpoint.set_receive_window(self.port.receive_window());
             }
-            let wake_at = self.poll().into();
-            if timer.is_elapsed() || timer.deadline() != wake_at {
-                timer.as_mut().reset(wake_at);
-            }
-            tokio::task::coop::consume_budget().await;
-        }
-        self.close().await;
-    }
-
-    async fn load(&mut self) {
-        let Some(store) = self.config.store.clone() else {
-            return;
-        };
-        let mut loading = JoinSet::new();
-        self.environment
-            .spawn(&mut loading, move || serial_jobs::load(&store));
-        if let Some(Ok((memory, trouble))) = loading.join_next().await {
-            self.shared.matches = memory;
-            self.shared.events.extend(trouble);
-        }
-    }
-
-    async fn close(mut self) {
-        self.serial_jobs.cancel_revisions();
-        self.stop();
-        self.poll();
-        while let Some(finished) = self.serial_jobs.running.join_next().await {
-            finished
-                .into_iter()
-                .for_each(|finished| self.handle_finished(finished));
-            self.poll();
+            self.endpoint.handle_signal(signal);
         }
     }
 
     fn handle_command(&mut self, command: Command) {
-        let (reply, result) = match command {
-            Command::Revise(revision, cancel, reply) => {
-                return self
-                    .serial_jobs
-                    .push(SerialJob::Revise(revision, cancel, reply));
-            }
+        match command {
+            Command::Change(change, cancel, reply) => self.offers.push(change, cancel, reply),
             Command::SetIntroduction(introduction, reply) => {
-                if self.shared.introduction != introduction {
-                    self.shared.introduction = introduction;
-                    self.links.addresses.reconsider(now(), None);
-                }
-                (reply, Ok(()))
+                self.endpoint.set_introduction(introduction);
+                self.reply_after_turn(reply);
             }
             Command::SetPower(power, reply) => {
-                self.links.adapter.scan.set_power(now(), power);
-                (reply, Ok(()))
+                self.endpoint.set_power(power);
+                self.reply_after_turn(reply);
             }
             Command::Start(reply) => {
-                self.is_started = true;
-                (reply, Ok(()))
+                self.endpoint.start();
+                self.reply_after_turn(reply);
             }
             Command::Stop(reply) => {
-                self.stop();
-                (reply, Ok(()))
+                self.endpoint.stop();
+                self.reply_after_turn(reply);
             }
-            Command::Remembered(reply) => {
-                return drop(reply.send(Ok(self.shared.matches.iter().cloned().collect())));
-            }
+            Command::Remembered(reply) => answer(reply, Ok(self.endpoint.remembered())),
             Command::Accept(id, reply) => {
-                let peer = self.shared.accept(id);
-                if let Ok(peer @ Some(_)) = peer {
-                    self.links.addresses.reconsider(now(), peer);
-                }
-                (reply, peer.map(drop))
+                let result = self.endpoint.accept(id);
+                self.reply_once_written(reply, result, false);
             }
-            Command::Forget(id, reply) => match self.shared.forget(id) {
-                Ok(()) => return self.serial_jobs.push(SerialJob::Forget(id, reply)),
-                refused => (reply, refused),
-            },
-            Command::Close => return,
-        };
-        // The caller finds the status up to date when its call returns.
-        self.poll();
-        drop(reply.send(result));
-    }
-
-    fn handle_finished(&mut self, finished: SerialOutput) {
-        match finished {
-            SerialOutput::Revised(_, reply) if reply.is_closed() => {}
-            SerialOutput::Revised(revised, reply) => {
-                let result = revised.map(|(offer, policy)| self.adopt(offer, policy));
-                self.poll();
-                drop(reply.send(result));
+            Command::Forget(id, reply) => {
+                let result = self.endpoint.forget(id);
+                self.reply_once_written(reply, result, true);
             }
-            SerialOutput::Saved(result) => {
-                self.shared
-                    .events
-                    .extend(result.err().as_ref().map(serial_jobs::store_failed));
+            Command::Close => {
+                self.is_closing = true;
+                self.offers.cancel_all();
+                self.endpoint.stop();
             }
-            SerialOutput::Forgotten(result, reply) => drop(reply.send(result)),
         }
     }
 
-    fn handle_worked(&mut self, worked: JobOutput) {
-        let (key, id, result) = match worked {
-            JobOutput::Meeting(key, id, result) => (key, id, result),
-            JobOutput::Prepared(revision, prepared) => {
-                let is_current = self.revision() == Some(revision);
-                return self.shared.prepared.extend(prepared.filter(|_| is_current));
-            }
-        };
-        let ongoing = self.shared.peers.meetings.get_mut(&key);
-        let Some(ongoing) = ongoing.filter(|ongoing| ongoing.meeting.agreement.id == id) else {
+    fn handle_built(&mut self, result: Result<Prepared>) {
+        let Some((result, reply)) = self.offers.handle_output(result) else {
             return;
         };
-        match result.map(|output| ongoing.meeting.handle_output(output)) {
-            Ok(None) => {}
-            Ok(Some(report)) => {
-                // 53 bits survive JSON and a signed integer.
-                let new_id = self.environment.random.fork().random::<u64>() >> 11;
-                let time = (now(), self.environment.wall_clock());
-                self.shared.handle_report(time, key, report, new_id);
+        let result = result.map(|prepared| {
+            self.endpoint.set_policy(prepared.policy);
+            if let Some((interests, built)) = prepared.offer {
+                self.endpoint.set_interests(interests, built);
             }
-            Err(failure) => {
-                let address = ongoing.address.clone();
-                self.shared.peers.meetings.remove(&key);
-                match self.shared.peers.link(key) {
-                    Some(link) => self.links.fail_link(link, failure),
-                    None => self
-                        .shared
-                        .events
-                        .push_back(Event::Failed { address, failure }),
-                }
+        });
+        match (reply, result) {
+            (Some(reply), result) => self.reply_once_written(reply, result, false),
+            (None, Err(error)) => self.endpoint.handle_store_error(&error),
+            (None, Ok(())) => {}
+        }
+    }
+
+    fn handle_written(&mut self, result: Result<()>) {
+        if let Err(error) = result {
+            let oldest = self
+                .waiting
+                .iter()
+                .position(|waiting| waiting.is_forgetting);
+            match oldest.filter(|_| self.is_removing) {
+                Some(place) => answer(self.waiting.remove(place).reply, Err(error)),
+                None => self.endpoint.handle_store_error(&error),
             }
         }
-    }
-
-    fn adopt(&mut self, offer: Option<Offer>, policy: Policy) {
-        let is_new_profile = offer.as_ref().map(|offer| offer.revision) != self.revision();
-        if is_new_profile {
-            self.drop_meetings();
+        if self.writes.is_empty() {
+            self.endpoint.handle_written();
         }
-        if is_new_profile || policy != self.shared.policy {
-            self.links.addresses.reconsider(now(), None);
+    }
+
+    fn start_jobs(&mut self) {
+        while let Some(job) = self.endpoint.poll_job() {
+            let (work, mut random) = (self.work.clone(), self.environment.random.fork());
+            (self.environment).spawn(&mut self.jobs, move || job.run(&work, &mut random));
         }
-        (self.shared.offer, self.shared.policy) = (offer.map(Arc::new), policy);
-        self.shared.last_revision = self.revision().unwrap_or(self.shared.last_revision);
+        if let Some(job) = self.offers.poll_job(self.endpoint.is_started()) {
+            self.environment.spawn(&mut self.building, job);
+        }
     }
 
-    fn stop(&mut self) {
-        self.is_started = false;
-        self.drop_meetings();
-        self.links.addresses.forget_sightings();
-    }
-
-    fn drop_meetings(&mut self) {
-        self.links
-            .end_all(now(), Failure::Stopped, &mut self.shared);
-        self.shared.peers.meetings.clear();
-        self.shared.prepared.clear();
-    }
-
-    /// Does all that is due, and says when to look again.
-    fn poll(&mut self) -> Instant {
-        let now = now();
-        let (status, links_at) = if self.is_started && self.shared.offer.is_some() {
-            self.links.handle_inbox(now, &mut self.shared);
-            self.links.poll(now, &mut self.shared);
-            self.shared.peers.prune(now);
-            meeting_jobs::start(
-                &mut self.jobs,
-                &mut self.shared,
-                &self.config.work,
-                &mut self.environment,
-            );
-            (
-                self.links.adapter.status(),
-                self.links.poll_timeout(now, &self.shared),
-            )
-        } else {
-            self.links.adapter.close(now);
-            (
-                if self.is_started {
-                    Status::NoInterests
-                } else {
-                    Status::Stopped
-                },
-                None,
-            )
+    fn start_write(&mut self) {
+        let Some(store) = self.store.clone().filter(|_| self.writing.is_empty()) else {
+            return;
         };
-        self.serial_jobs
-            .poll(&mut self.shared, &self.config, &self.environment);
-
-        if *self.status.borrow() != status {
-            self.status.send_replace(status.clone());
-            self.shared.events.push_back(Event::Status(status));
+        if self.writes.is_empty() {
+            self.writes
+                .extend(self.endpoint.poll_writes().into_iter().flatten());
         }
-        for event in self.shared.events.drain(..) {
-            // An error says only that nobody is listening.
-            drop(self.events.send(event));
+        if let Some(write) = self.writes.pop_front() {
+            self.is_removing = write.is_removal();
+            let is_kept = write.file().is_some_and(|file| self.kept.contains(&file));
+            let apply = move || if is_kept { Ok(()) } else { write.apply(&store) };
+            self.environment.spawn(&mut self.writing, apply);
         }
-        let deadlines = [links_at, self.shared.peers.poll_timeout()];
-        deadlines
-            .into_iter()
-            .flatten()
-            .min()
-            .unwrap_or(now + IDLE_TIME)
     }
 
-    fn revision(&self) -> Option<u64> {
-        self.shared.offer.as_ref().map(|offer| offer.revision)
+    /// A caller finds the status up to date when its call returns.
+    fn tell_app(&mut self) {
+        let status = match self.endpoint.poll_status() {
+            Status::NoInterests if self.offers.has_stored() => Status::Starting,
+            status => status,
+        };
+        let is_new = *self.channels.status.borrow() != status;
+        if is_new {
+            self.channels.status.send_replace(status.clone());
+        }
+        let events = std::iter::from_fn(|| self.endpoint.poll_event());
+        for event in events.chain(is_new.then_some(Event::Status(status))) {
+            // An error says only that nobody is listening.
+            let _ = self.channels.events.send(event);
+        }
+        let is_done = |waiting: &mut Waiting| self.endpoint.is_written(waiting.ticket);
+        for waiting in self.waiting.extract_if(.., is_done) {
+            answer(waiting.reply, Ok(()));
+        }
+    }
+
+    fn reply_after_turn(&mut self, reply: Reply<()>) {
+        self.waiting.push(Waiting {
+            ticket: Ticket::default(),
+            reply,
+            is_forgetting: false,
+        });
+    }
+
+    fn reply_once_written(&mut self, reply: Reply<()>, result: Result<()>, is_forgetting: bool) {
+        self.waiting.retain(|waiting| !waiting.reply.is_closed());
+        match result {
+            Ok(()) => self.waiting.push(Waiting {
+                ticket: self.endpoint.ticket(),
+                reply,
+                is_forgetting,
+            }),
+            refused => answer(reply, refused),
+        }
     }
 }
 
+async fn load(store: Option<Store>, environment: &Environment) -> Loaded {
+    let mut loading = JoinSet::new();
+    if let Some(store) = store {
+        environment.spawn(&mut loading, move || Loaded::from(&store));
+    }
+    let loaded = loading.join_next().await;
+    loaded.and_then(Result::ok).unwrap_or_default()
+}
+
+fn joined<T>(result: Result<Result<T>, JoinError>) -> Result<T> {
+    result.map_err(Error::system)?
+}
+
+fn answer<T>(reply: Reply<T>, result: Result<T>) {
+    // An error says only that the caller has stopped waiting.
+    let _ = reply.send(result);
+}
+
+/// Tokio's timers stop while the phone sleeps, so a deadline is noticed at most this late.
+const LONGEST_TIMER: Duration = Duration::from_secs(10);
 const IDLE_TIME: Duration = Duration::from_secs(3600);

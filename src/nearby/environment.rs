@@ -1,47 +1,30 @@
-//! Randomness, the wall clock and threads: real, or as the simulator needs them.
-
-use std::time::{Instant, SystemTime};
+//! The clock, randomness and threads: real, or as a simulation needs them.
 
 use rand::SeedableRng;
 use rand::rngs::{StdRng, SysRng};
 use tokio::task::JoinSet;
 
+use super::clock::Clock;
 use crate::error::{Error, Result};
 
-pub(super) struct Environment {
+pub(crate) struct Environment {
+    pub(super) clock: Clock,
     pub(super) random: Random,
-    /// When virtual time began, if that is what the driver runs on.
-    simulated_since: Option<Instant>,
+    /// How long each piece of work takes in a test, so that a kill can fall within it.
+    #[cfg(test)]
+    pub(crate) work_time: std::time::Duration,
 }
 
 impl Environment {
     pub(super) fn real() -> Result<Self> {
-        Ok(Self {
-            random: Random(StdRng::try_from_rng(&mut SysRng).map_err(Error::system)?),
-            simulated_since: None,
-        })
+        let random = StdRng::try_from_rng(&mut SysRng).map_err(Error::system)?;
+        Ok(Self::new(Clock::real(), random))
     }
 
+    /// The same seed gives the same bytes, and work takes no time.
     #[cfg(any(test, fuzzing, feature = "simulator"))]
-    pub(super) fn simulated(seed: u64) -> Self {
-        Self {
-            random: Random(StdRng::seed_from_u64(seed)),
-            simulated_since: Some(now()),
-        }
-    }
-
-    /// The same clock and threads, with randomness of its own.
-    pub(super) fn split(&mut self) -> Self {
-        Self {
-            random: Random(self.random.fork()),
-            simulated_since: self.simulated_since,
-        }
-    }
-
-    pub(super) fn wall_clock(&self) -> SystemTime {
-        self.simulated_since.map_or_else(SystemTime::now, |start| {
-            SystemTime::UNIX_EPOCH + (now() - start)
-        })
+    pub(crate) fn simulated(clock: Clock, seed: u64) -> Self {
+        Self::new(clock, StdRng::seed_from_u64(seed))
     }
 
     /// Runs slow work off the runtime's threads. Real threads would make a simulation's order
@@ -51,15 +34,29 @@ impl Environment {
         set: &mut JoinSet<T>,
         work: impl FnOnce() -> T + Send + 'static,
     ) {
-        match self.simulated_since {
-            Some(_) => set.spawn(async { work() }),
-            None => set.spawn_blocking(work),
-        };
+        if !self.clock.is_simulated() {
+            set.spawn_blocking(work);
+            return;
+        }
+        #[cfg(test)]
+        let work_time = self.work_time;
+        set.spawn(async move {
+            #[cfg(test)]
+            if !work_time.is_zero() {
+                tokio::time::sleep(work_time).await;
+            }
+            work()
+        });
     }
-}
 
-pub(super) fn now() -> Instant {
-    tokio::time::Instant::now().into_std()
+    fn new(clock: Clock, random: StdRng) -> Self {
+        Self {
+            clock,
+            random: Random(random),
+            #[cfg(test)]
+            work_time: std::time::Duration::ZERO,
+        }
+    }
 }
 
 pub(super) struct Random(StdRng);
@@ -70,5 +67,9 @@ impl Random {
         let fork = StdRng::from_rng(&mut self.0);
         self.0 = StdRng::from_rng(&mut self.0);
         fork
+    }
+
+    pub(super) fn split(&mut self) -> Self {
+        Self(self.fork())
     }
 }

@@ -7,6 +7,7 @@ use tokio::sync::broadcast::{self, error::RecvError};
 
 use crate::bluetooth::RadioError;
 use crate::circle::PeerKey;
+use crate::map::MapId;
 use crate::protocol::{Failure, Scheme};
 use crate::score::Report;
 
@@ -34,8 +35,8 @@ impl Events {
 pub enum Event {
     /// The status changed.
     Status(Status),
-    /// An exchange gave its report, in which nothing may be shared. It comes once for a pair of
-    /// profiles.
+    /// An exchange gave its report. It comes once for a pair of profiles, even when there are no
+    /// common interests.
     Met(Box<Match>),
     /// The card of an earlier match arrived.
     Introduced(Box<Match>),
@@ -47,7 +48,7 @@ pub enum Event {
         /// Why.
         failure: Failure,
     },
-    /// A match could not be written to the store, or read from it. Meetings go on.
+    /// The store could not be written or read. Meetings go on.
     #[non_exhaustive]
     StoreFailed {
         /// What went wrong.
@@ -59,6 +60,9 @@ pub enum Event {
         /// How many events were dropped.
         count: u64,
     },
+    /// The peer of a match that was not [`confirmed`](Match::confirmed) has its report too. If it
+    /// had to start over, the match has a new [`code`](Match::code).
+    Confirmed(Box<Match>),
 }
 
 /// What a [`Nearby`](super::Nearby) is doing.
@@ -69,7 +73,7 @@ pub enum Status {
     Stopped,
     /// Started, with no interests to compare.
     NoInterests,
-    /// Waiting for the radio's first word.
+    /// Waiting for Bluetooth to report its state, or making the stored interests ready.
     Starting,
     /// Meeting peers.
     #[non_exhaustive]
@@ -79,6 +83,24 @@ pub enum Status {
     },
     /// Waiting for the cause to be put right. It then goes on by itself.
     Unavailable(RadioError),
+    /// The radio is on and cards still cross, but new peers are refused. It goes on by itself.
+    #[non_exhaustive]
+    Paused {
+        /// Why.
+        cause: PauseCause,
+        /// When meetings go on. Nothing means that they cannot under this policy.
+        until: Option<SystemTime>,
+    },
+}
+
+/// Why a [`Nearby`](super::Nearby) has stopped meeting new peers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum PauseCause {
+    /// What is left of [`Policy::probes_per_hour`](crate::Policy::probes_per_hour) is too little
+    /// for the usual peer of the last hour. One with fewer interests may still be met.
+    #[error("the hour's probe budget is spent")]
+    ProbeBudget,
 }
 
 /// The outcome of meeting one peer.
@@ -92,6 +114,8 @@ pub struct Match {
     pub report: Report,
     /// The scheme, with the level that the two sides agreed on.
     pub scheme: Scheme,
+    /// The map that the two sides agreed on. Only a match that the first release stored has none.
+    pub map: Option<MapId>,
     /// The peer's card, once both sides have consented. It is a stranger's text.
     pub introduction: Option<String>,
     /// Whether our owner has accepted this match.
@@ -100,7 +124,8 @@ pub struct Match {
     pub identity: Option<PeerKey>,
     /// Six digits. If both phones show the same ones, nobody sat between them.
     pub code: String,
-    /// Whether the peer acknowledged that it has its own report too.
+    /// Whether the peer acknowledged that it has its own report too. If it does so later,
+    /// [`Event::Confirmed`] tells.
     pub confirmed: bool,
     /// When the report was made.
     pub met_at: SystemTime,

@@ -1,17 +1,20 @@
 //! The app's end of the driver.
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::Arc;
 
 use tokio::sync::{broadcast, mpsc, oneshot, watch};
 
-use super::driver::{Command, Driver};
+use super::command::{Change, Command};
+use super::config::MAX_MAPS;
+use super::driver::{self, Channels};
 use super::environment::Environment;
-use super::offer_builder::Change;
+use super::interests::Interests;
 use super::{Config, Event, Events, Introduction, Match, Power, Status};
 use crate::bluetooth::Radio;
 use crate::error::{Error, Result};
-use crate::map::{Map, Profile};
+use crate::map::Profile;
 use crate::protocol::Policy;
 use crate::work::Cancel;
 
@@ -41,13 +44,12 @@ pub struct Nearby {
     commands: mpsc::Sender<Command>,
     events: broadcast::WeakSender<Event>,
     status: watch::Receiver<Status>,
-    map: Map,
 }
 
 impl Nearby {
     /// Puts a stopped driver on the current tokio runtime, which needs its timers enabled.
     pub fn new(radio: impl Radio, config: Config) -> Result<Self> {
-        Self::with_environment(Arc::new(radio), config, Environment::real()?)
+        Self::spawn(radio, config, Environment::real()?)
     }
 
     /// A stream of the events from now on.
@@ -65,23 +67,39 @@ impl Nearby {
         self.status.borrow().clone()
     }
 
-    /// Maps the items with [`Config::map`], and goes on as [`set_profile`](Self::set_profile).
+    /// Maps the items with [`Config::map`] and each of [`Config::other_maps`], and goes on as
+    /// [`set_profiles`](Self::set_profiles).
     pub async fn set_interests(&self, items: impl IntoIterator<Item: AsRef<str>>) -> Result<()> {
-        self.set_profile(self.map.items(items)?).await
+        self.change(Change::Interests(Interests::of_items(items)?))
+            .await
     }
 
     /// Encrypts the profile, or finds it in the store, and offers it to peers from then on.
     ///
     /// If it differs from the last one, peers are met again. An empty one meets nobody. After an
-    /// error, or if the future is dropped first, the last one stays.
+    /// error, or if the future is dropped first, the last one stays. Only the profile's own map
+    /// is on offer, whatever [`Config::other_maps`] holds.
     pub async fn set_profile(&self, profile: Profile) -> Result<()> {
-        self.revise(Change::Profile(profile)).await
+        self.set_profiles([profile]).await
+    }
+
+    /// As [`set_profile`](Self::set_profile), with one profile for each of up to four maps, best
+    /// first. One that is too small or too large for the scheme is left out, if another remains.
+    pub async fn set_profiles(&self, profiles: impl IntoIterator<Item = Profile>) -> Result<()> {
+        let profiles = Vec::from_iter(profiles.into_iter().take(MAX_MAPS + 1));
+        Error::check_size("profiles", profiles.len() as u64, MAX_MAPS as u64)?;
+        let maps: BTreeSet<_> = profiles.iter().map(Profile::map).collect();
+        if maps.len() < profiles.len() {
+            return Err(Error::invalid("profiles", "two are of the same map"));
+        }
+        self.change(Change::Interests(Interests::Profiles(profiles)))
+            .await
     }
 
     /// Replaces the policy, and encrypts the profile at any level that it adds.
     pub async fn set_policy(&self, policy: Policy) -> Result<()> {
         policy.validate()?;
-        self.revise(Change::Policy(policy)).await
+        self.change(Change::Policy(policy)).await
     }
 
     /// Replaces or withdraws our card.
@@ -97,6 +115,8 @@ impl Nearby {
     }
 
     /// Starts meeting peers. Trouble with the radio shows in the [`Status`], not here.
+    ///
+    /// If no interests have been set, it goes on with those in the store.
     pub async fn start(&self) -> Result<()> {
         self.ask(Command::Start).await
     }
@@ -113,11 +133,15 @@ impl Nearby {
 
     /// Consents to swapping cards with a match. Its card arrives as [`Event::Introduced`], once
     /// the peer consents too and is in range. We must have a card of our own.
+    ///
+    /// With a store, that may be days later if both have accepted. From now until
+    /// [`forget`](Self::forget), this one peer can recognise our phone.
     pub async fn accept(&self, id: u64) -> Result<()> {
         self.ask(|reply| Command::Accept(id, reply)).await
     }
 
-    /// Removes a match, from the store too.
+    /// Removes a match, from the store too. If we had accepted it, its peer no longer recognises
+    /// our phone by that.
     pub async fn forget(&self, id: u64) -> Result<()> {
         self.ask(|reply| Command::Forget(Some(id), reply)).await
     }
@@ -135,35 +159,41 @@ impl Nearby {
         self.commands.closed().await;
     }
 
-    /// A driver for virtual time: the same seed gives the same bytes, and work takes no time.
-    #[cfg(any(test, fuzzing, feature = "simulator"))]
-    pub(crate) fn simulated(radio: impl Radio, config: Config, seed: u64) -> Result<Self> {
-        Self::with_environment(Arc::new(radio), config, Environment::simulated(seed))
-    }
-
-    fn with_environment(
-        radio: Arc<dyn Radio>,
+    pub(crate) fn spawn(
+        radio: impl Radio,
         config: Config,
         environment: Environment,
     ) -> Result<Self> {
-        config.validate()?;
+        let (nearby, driver) = Self::with_driver(Arc::new(radio), config, environment)?;
         let runtime = tokio::runtime::Handle::try_current().map_err(Error::system)?;
-        let (commands, orders) = mpsc::channel(WAITING_COMMANDS);
-        let events = broadcast::Sender::new(Events::CAPACITY);
-        let status = watch::Sender::new(Status::Stopped);
-        let nearby = Self {
-            commands,
-            events: events.downgrade(),
-            status: status.subscribe(),
-            map: config.map.clone(),
-        };
-        runtime.spawn(Driver::new(radio, config, environment, events, status).run(orders));
+        runtime.spawn(driver);
         Ok(nearby)
     }
 
-    async fn revise(&self, revision: Change) -> Result<()> {
+    /// The handle, and the task that the caller must run.
+    pub(super) fn with_driver(
+        radio: Arc<dyn Radio>,
+        config: Config,
+        environment: Environment,
+    ) -> Result<(Self, impl Future<Output = ()>)> {
+        config.validate()?;
+        let (sender, commands) = mpsc::channel(WAITING_COMMANDS);
+        let channels = Channels {
+            commands,
+            events: broadcast::Sender::new(Events::CAPACITY),
+            status: watch::Sender::new(Status::Stopped),
+        };
+        let nearby = Self {
+            commands: sender,
+            events: channels.events.downgrade(),
+            status: channels.status.subscribe(),
+        };
+        Ok((nearby, driver::run(radio, config, environment, channels)))
+    }
+
+    async fn change(&self, change: Change) -> Result<()> {
         let guard = CancelOnDrop(Cancel::new());
-        self.ask(|reply| Command::Revise(revision, guard.0.clone(), reply))
+        self.ask(|reply| Command::Change(change, guard.0.clone(), reply))
             .await
     }
 

@@ -1,17 +1,27 @@
-//! Moves values between one session and the radio.
+//! One open link: its session, its values on their way out, and what its end means.
 
 use std::time::{Duration, Instant};
 
-use super::link_host::LinkContext;
-use super::state::Shared;
-use crate::bluetooth::{Radio, RadioError};
-use crate::protocol::{Failure, GOODBYE, Session, State};
+use rand::CryptoRng;
+
+use super::Event;
+use super::addresses::Redial;
+use super::journal::Ticket;
+use super::link_clock::LinkTime;
+use super::link_context::LinkContext;
+use super::link_host::LinkHost;
+use super::meetings::Meetings;
+use crate::protocol::{Ending, Failure, Refusal, Role, Session, State};
 
 pub(super) struct Link {
-    pub(super) context: LinkContext,
-    pub(super) session: Session,
+    context: LinkContext,
+    session: Session,
+    /// On the running clock, as are the session's times.
+    opened_at: Instant,
+    /// Nothing is sent before the store has the alias that the link shows.
+    saved: Ticket,
     /// Whether its end has been dealt with.
-    pub(super) is_concluded: bool,
+    is_finished: bool,
     /// Whether the radio has said that it is gone.
     is_lost: bool,
     /// A value that the radio had no room for, and when to offer it again unasked.
@@ -19,25 +29,52 @@ pub(super) struct Link {
 }
 
 impl Link {
-    pub(super) fn new(context: LinkContext, session: Session) -> Self {
-        Self {
+    /// Gives nothing if we have nothing on offer.
+    pub(super) fn open(
+        now: LinkTime,
+        mut context: LinkContext,
+        (role, value_size, window): (Role, u16, u8),
+        meetings: &mut Meetings,
+        random: &mut impl CryptoRng,
+    ) -> Option<Self> {
+        let (local, saved) = meetings.open(&mut context, role)?;
+        Some(Self {
             context,
-            session,
-            is_concluded: false,
+            session: Session::new(now.running, local, value_size, window, random),
+            opened_at: now.running,
+            saved,
+            is_finished: false,
             is_lost: false,
             refused: None,
+        })
+    }
+
+    pub(super) fn context(&self) -> &LinkContext {
+        &self.context
+    }
+
+    pub(super) fn is_finished(&self) -> bool {
+        self.is_finished
+    }
+
+    pub(super) fn is_lost(&self) -> bool {
+        self.is_lost
+    }
+
+    /// Whether the peer may not know that we are leaving.
+    pub(super) fn owes_goodbye(&self) -> bool {
+        !self.is_lost && !self.session.is_acknowledged()
+    }
+
+    pub(super) fn handle_value(&mut self, now: LinkTime, value: &[u8], meetings: &mut Meetings) {
+        let mut host = host(now, &mut self.context, meetings);
+        self.session.handle_value(now.running, value, &mut host);
+    }
+
+    pub(super) fn handle_writable(&mut self, now: LinkTime) {
+        if let Some((_, retry_at)) = &mut self.refused {
+            *retry_at = now.running;
         }
-    }
-
-    pub(super) fn handle_value(&mut self, now: Instant, value: &[u8], shared: &mut Shared) {
-        self.session
-            .handle_value(now, value, &mut self.context.at(now, shared));
-    }
-
-    pub(super) fn handle_writable(&mut self, now: Instant) {
-        self.refused
-            .iter_mut()
-            .for_each(|(_, retry_at)| *retry_at = now);
     }
 
     pub(super) fn handle_resize(&mut self, value_size: u16) {
@@ -52,71 +89,141 @@ impl Link {
         (self.is_lost, self.refused) = (true, None);
     }
 
-    /// Sends until the session has nothing more or the radio has no room.
-    pub(super) fn pump(
-        &mut self,
-        now: Instant,
-        radio: &dyn Radio,
-        shared: &mut Shared,
-    ) -> Result<(), RadioError> {
-        if self
-            .context
-            .over_time_at(shared)
-            .is_some_and(|at| at <= now)
-        {
-            self.session.handle_failure(Failure::OverTime);
-        }
-        if self
-            .refused
-            .as_ref()
-            .is_some_and(|(_, retry_at)| now < *retry_at)
-        {
-            return Ok(());
-        }
-        while let Some(value) = self.next_value(now, shared) {
-            let sent = radio.send(self.context.link, &value);
-            if !sent.inspect_err(|_| self.handle_loss(Failure::RadioFailed))? {
-                self.refused = Some((value, now + RETRY_DELAY));
-                break;
-            }
-            self.context.bytes_sent += value.len() as u64;
-        }
-        Ok(())
+    /// Ends the link at once.
+    pub(super) fn abort(&mut self, failure: Failure) {
+        self.session.handle_failure(failure);
     }
 
-    pub(super) fn poll_state(&mut self, now: Instant) -> State {
-        self.session.poll_state(now)
+    /// Ends the link once the peer has been told why.
+    pub(super) fn give_up(&mut self, now: LinkTime, failure: Failure) {
+        self.session.give_up(now.running, failure);
     }
 
-    pub(super) fn poll_timeout(&self, shared: &Shared) -> Instant {
+    /// The next value for the radio, unless it has no room.
+    pub(super) fn poll_value(&mut self, now: LinkTime, meetings: &mut Meetings) -> Option<Vec<u8>> {
+        if self
+            .over_time_at(meetings)
+            .is_some_and(|at| at <= now.running)
+        {
+            meetings.handle_over_time(now.real, &self.context);
+            self.give_up(now, Failure::OverTime);
+        }
+        if self.refused.is_some() {
+            let due = self
+                .refused
+                .take_if(|(_, retry_at)| *retry_at <= now.running);
+            return due.map(|(value, _)| value);
+        }
+        if !meetings.is_written(self.saved) {
+            return None;
+        }
+        let mut host = host(now, &mut self.context, meetings);
+        self.session.poll_value(now.running, &mut host)
+    }
+
+    /// What the radio made of the last value.
+    pub(super) fn handle_sent(&mut self, now: LinkTime, value: Vec<u8>, had_room: bool) {
+        match had_room {
+            true => self.context.bytes_sent += value.len() as u64,
+            false => self.refused = Some((value, now.running + RETRY_DELAY)),
+        }
+    }
+
+    pub(super) fn poll_state(&mut self, now: LinkTime) -> State {
+        self.session.poll_state(now.running)
+    }
+
+    /// On the running clock.
+    pub(super) fn poll_timeout(&self, meetings: &Meetings) -> Instant {
         let retry_at = self.refused.as_ref().map(|(_, retry_at)| *retry_at);
-        let session = self.session.poll_timeout(retry_at.is_none());
-        [retry_at, self.context.over_time_at(shared)]
+        let can_send = retry_at.is_none() && meetings.is_written(self.saved);
+        [retry_at, self.over_time_at(meetings)]
             .into_iter()
             .flatten()
-            .fold(session, Instant::min)
+            .fold(self.session.poll_timeout(can_send), Instant::min)
     }
 
-    pub(super) fn is_lost(&self) -> bool {
-        self.is_lost
-    }
-
-    pub(super) fn hang_up(self, radio: &dyn Radio) {
-        if !self.is_lost && !self.session.is_acknowledged() {
-            // A courtesy to a peer that we may be unable to hang up on: its deadline also works.
-            let _ = radio.send(self.context.link, &GOODBYE);
+    /// Settles the link's affairs, and says when its peer is next worth dialling.
+    pub(super) fn finish(
+        &mut self,
+        now: LinkTime,
+        result: Result<(), Ending>,
+        can_be_dialled: bool,
+        meetings: &mut Meetings,
+    ) -> Redial {
+        self.is_finished = true;
+        let ending = (result, now.running - self.opened_at);
+        meetings.finish(now.real, &self.context, &self.session, ending);
+        let failure = match result {
+            _ if self.context.is_twin => return Redial::SOON,
+            Ok(()) => return self.redial_after_success(meetings, can_be_dialled),
+            Err(Ending::Duplicate) => return Redial::Duplicate,
+            Err(Ending::Failed(failure)) => failure,
+        };
+        // With the report in hand, only a verdict on the peer itself is news.
+        let is_news = match failure {
+            Failure::Refused(refusal) | Failure::RefusedByPeer(refusal) => {
+                refusal == Refusal::NotAllowed
+            }
+            _ => false,
+        };
+        if is_news || !meetings.has_reported(&self.context) {
+            let address = self.context.address.clone();
+            meetings.journal().tell(Event::Failed { address, failure });
         }
-        radio.disconnect(self.context.link);
+        match Redial::after(failure) {
+            Redial::Retry if self.session.progress() > REAL_PROGRESS => Redial::SOON,
+            redial => redial,
+        }
     }
 
-    fn next_value(&mut self, now: Instant, shared: &mut Shared) -> Option<Vec<u8>> {
-        let refused = self.refused.take().map(|(value, _)| value);
-        refused.or_else(|| {
-            self.session
-                .poll_value(now, &mut self.context.at(now, shared))
-        })
+    fn redial_after_success(&self, meetings: &Meetings, can_be_dialled: bool) -> Redial {
+        let closing = self.session.closing();
+        if closing.is_mutual() {
+            return match self.session.is_acknowledged() {
+                true => Redial::SETTLED,
+                false => Redial::Retry,
+            };
+        }
+        let consents = meetings.consents_to(&self.context);
+        if meetings.has_new_consent(&self.context) || (consents && closing.own != Some(true)) {
+            Redial::SOON
+        } else if consents && !can_be_dialled {
+            // A peer that accepts later has no way to tell us but our asking.
+            Redial::Recheck(ASKING_INTERVAL)
+        } else {
+            Redial::SETTLED
+        }
+    }
+
+    fn over_time_at(&self, meetings: &Meetings) -> Option<Instant> {
+        let budget = meetings.policy().max_duration;
+        let left = match self.context.spent {
+            Some(spent) => budget.saturating_sub(spent),
+            None => budget.max(LEAST_TIME_WITHOUT_MEETING),
+        };
+        let at = self.opened_at.checked_add(left);
+        at.filter(|_| self.session.is_under_way())
+    }
+}
+
+fn host<'a>(
+    now: LinkTime,
+    context: &'a mut LinkContext,
+    meetings: &'a mut Meetings,
+) -> LinkHost<'a> {
+    LinkHost {
+        now: now.real,
+        context,
+        meetings,
     }
 }
 
 /// Some iPhones never signal that there is room again.
 const RETRY_DELAY: Duration = Duration::from_millis(200);
+/// A link that moved a whole record was no failure to hold against its address.
+const REAL_PROGRESS: u64 = 4096;
+const ASKING_INTERVAL: Duration = Duration::from_secs(30);
+/// However short the time budget, a link may finish its greeting, so that it can say why it ends,
+/// and may swap cards.
+const LEAST_TIME_WITHOUT_MEETING: Duration = Duration::from_secs(20);

@@ -1,140 +1,116 @@
 //! Dials, accepts and ends links.
 
-use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::collections::{BTreeMap, VecDeque};
 use std::time::{Duration, Instant};
 
 use rand::RngExt;
 
 use super::adapter::Adapter;
 use super::addresses::{Addresses, Redial};
-use super::alias::Alias;
 use super::backoff::Backoff;
-use super::environment::Environment;
+use super::environment::Random;
 use super::link::Link;
-use super::link_host::LinkContext;
-use super::state::Shared;
-use super::{Config, Event};
+use super::link_clock::LinkClock;
+use super::link_context::LinkContext;
+use super::meetings::Meetings;
+use super::pairs::PairId;
+use super::radio_call::{CallResult, RadioCall};
+use super::{Config, Event, Power, Status};
+use crate::bluetooth::LinkId;
 use crate::bluetooth::inbox::Signal;
-use crate::bluetooth::{LinkId, Radio};
-use crate::circle::PeerKey;
-use crate::protocol::{Ending, Failure, Local, Role, Session, State};
+use crate::protocol::{Ending, Failure, GOODBYE, Role, State};
 
 pub(super) struct LinkManager {
-    pub(super) adapter: Adapter,
-    pub(super) addresses: Addresses,
-    alias: Alias,
-    environment: Environment,
+    clock: LinkClock,
+    adapter: Adapter,
+    addresses: Addresses,
+    random: Random,
     max_links: usize,
-    /// The address and the deadline of each attempt.
+    receive_window: u8,
+    /// The address of each attempt, and its deadline on the running clock.
     dials: BTreeMap<LinkId, (String, Instant)>,
+    dials_made: u64,
     dial_from: Instant,
     refused_dials: Backoff,
     links: BTreeMap<LinkId, Link>,
     /// Second links to a peer. They may share a connection with the first, so they outlast it.
-    spares: Vec<(LinkId, PeerKey)>,
+    spares: Vec<(LinkId, PairId)>,
+    calls: VecDeque<RadioCall>,
 }
 
 impl LinkManager {
-    pub(super) fn new(
-        now: Instant,
-        radio: Arc<dyn Radio>,
-        config: &Config,
-        mut environment: Environment,
-    ) -> Self {
-        let time = (now, environment.wall_clock());
+    pub(super) fn new(now: Instant, config: &Config, mut random: Random) -> Self {
         Self {
-            adapter: Adapter::new(now, radio, config.power),
-            addresses: Addresses::new(environment.random.fork().random()),
-            alias: Alias::new(time, config, &mut environment.random.fork()),
-            environment,
+            clock: LinkClock::new(now),
+            adapter: Adapter::new(now, config.power),
+            addresses: Addresses::new(random.fork().random()),
+            random,
             max_links: config.max_links.into(),
+            receive_window: 1,
             dials: BTreeMap::new(),
+            dials_made: 0,
             dial_from: now,
             refused_dials: Backoff::default(),
             links: BTreeMap::new(),
             spares: Vec::new(),
+            calls: VecDeque::new(),
         }
     }
 
-    /// Takes in all that the radio has reported.
-    pub(super) fn handle_inbox(&mut self, now: Instant, shared: &mut Shared) {
-        let (sightings, signals) = self.adapter.inbox.take();
-        for (address, rssi) in sightings {
-            self.addresses.handle_sighting(now, &address, rssi);
+    pub(super) fn status(&self) -> Status {
+        self.adapter.status()
+    }
+
+    pub(super) fn set_power(&mut self, power: Power) {
+        self.adapter.set_power(self.now(), power);
+    }
+
+    pub(super) fn set_receive_window(&mut self, window: u8) {
+        self.receive_window = window;
+    }
+
+    /// Makes one peer, or all, worth dialling again.
+    pub(super) fn reconsider(&mut self, pair: Option<PairId>) {
+        self.addresses.reconsider(self.now(), pair);
+    }
+
+    /// Opens or closes the radio. Closing ends every link.
+    pub(super) fn set_wanted(&mut self, is_wanted: bool, meetings: &mut Meetings) {
+        if !is_wanted {
+            self.end_all(Failure::Stopped, meetings);
+            self.addresses.forget_sightings();
         }
-        for signal in signals {
-            self.handle_signal(now, signal, shared);
+        self.adapter.set_wanted(self.now(), is_wanted);
+    }
+
+    pub(super) fn handle_time(&mut self, now: Instant) {
+        if let Some(gap) = self.clock.advance(now) {
+            self.adapter.handle_gap(gap);
+            self.addresses.forget_sightings();
         }
     }
 
-    /// Ends the link that carries a peer's meeting.
-    pub(super) fn fail_link(&mut self, link: LinkId, failure: Failure) {
-        if let Some(link) = self.links.get_mut(&link) {
-            link.session.handle_failure(failure);
-        }
+    pub(super) fn handle_sighting(&mut self, address: &str, rssi: Option<i16>) {
+        self.addresses.handle_sighting(self.now(), address, rssi);
     }
 
-    pub(super) fn poll(&mut self, now: Instant, shared: &mut Shared) {
-        if !self.adapter.is_available() {
-            self.end_all(now, Failure::RadioFailed, shared);
-        }
-        self.adapter.poll(now);
-        for link in self.links.values_mut() {
-            if let Err(cause) = link.pump(now, &*self.adapter.radio, shared) {
-                self.adapter.handle_error(now, cause);
-            }
-        }
-        self.reap(now, shared);
-        let overdue = self
-            .dials
-            .iter()
-            .filter(|(_, (_, deadline))| *deadline <= now);
-        for link in overdue.map(|(&link, _)| link).collect::<Vec<_>>() {
-            self.end_dial(now, link, Failure::ConnectFailed, shared);
-        }
-        while self.dial_from <= now && self.may_dial() && self.dial(now, shared) {}
-    }
-
-    pub(super) fn poll_timeout(&self, now: Instant, shared: &Shared) -> Option<Instant> {
-        let links = self.links.values().map(|link| link.poll_timeout(shared));
-        let dials = self.dials.values().map(|(_, deadline)| *deadline);
-        let next_dial = self.addresses.poll_timeout().filter(|_| self.may_dial());
-        let next_dial = next_dial.map(|at| at.max(self.dial_from));
-        links
-            .chain(dials)
-            .chain(next_dial)
-            .chain(self.adapter.poll_timeout(now))
-            .min()
-    }
-
-    pub(super) fn end_all(&mut self, now: Instant, failure: Failure, shared: &mut Shared) {
-        while let Some((&link, _)) = self.dials.first_key_value() {
-            self.end_dial(now, link, failure, shared);
-        }
-        for link in self.links.values_mut() {
-            match failure {
-                Failure::RadioFailed => link.handle_loss(failure),
-                _ => link.session.handle_failure(failure),
-            }
-        }
-        self.reap(now, shared);
-    }
-
-    fn handle_signal(&mut self, now: Instant, signal: Signal, shared: &mut Shared) {
+    pub(super) fn handle_signal(&mut self, signal: Signal, meetings: &mut Meetings) {
+        let now = self.clock.now();
         match signal {
             Signal::Available { can_advertise } => {
-                self.adapter.handle_available(now, can_advertise)
+                self.adapter.handle_available(now.real, can_advertise)
             }
             Signal::Unavailable(cause) => {
-                self.adapter.handle_unavailable(now, cause);
-                self.end_all(now, Failure::RadioFailed, shared);
+                self.adapter.handle_unavailable(now.real, cause);
+                self.end_all(Failure::RadioFailed, meetings);
             }
-            Signal::AdvertisingFailed(cause) => self.adapter.handle_advertising_failure(now, cause),
-            Signal::ScanningFailed(cause) => self.adapter.handle_scanning_failure(now, cause),
+            Signal::AdvertisingFailed(cause) => {
+                self.adapter.handle_advertising_failure(now.real, cause)
+            }
+            Signal::ScanningFailed(cause) => self.adapter.handle_scanning_failure(now.real, cause),
             Signal::Connected { link, value_size } => {
                 if let Some((address, _)) = self.dials.remove(&link) {
-                    self.open_link(now, link, address, Role::Dialler, value_size, shared);
+                    self.open_link(link, address, Role::Dialler, value_size, meetings);
                 }
             }
             Signal::Accepted {
@@ -142,26 +118,124 @@ impl LinkManager {
                 address,
                 value_size,
             } => match self.role_for(&address) {
-                Some(role) => self.open_link(now, link, address, role, value_size, shared),
-                None => self.adapter.radio.disconnect(link),
+                Some(role) => self.open_link(link, address, role, value_size, meetings),
+                None => self.calls.push_back(RadioCall::Disconnect(link)),
             },
             Signal::Received { link, value } => {
-                self.on(link, |link| link.handle_value(now, &value, shared))
+                self.on(link, |link| link.handle_value(now, &value, meetings))
             }
             Signal::Writable { link } => self.on(link, |link| link.handle_writable(now)),
             Signal::Resized { link, value_size } => {
                 self.on(link, |link| link.handle_resize(value_size))
             }
             Signal::Disconnected { link } => {
-                self.end_dial(now, link, Failure::ConnectFailed, shared);
+                self.end_dial(link, Failure::ConnectFailed, meetings);
                 self.on(link, |link| link.handle_loss(Failure::LinkLost));
-                self.reap(now, shared);
+                self.reap(meetings);
             }
         }
     }
 
+    pub(super) fn handle_result(
+        &mut self,
+        call: RadioCall,
+        result: CallResult,
+        meetings: &mut Meetings,
+    ) {
+        let now = self.clock.now();
+        match (call, result) {
+            (RadioCall::Send(link, value), Ok(had_room)) => {
+                self.on(link, |link| link.handle_sent(now, value, had_room));
+            }
+            // The failure of a goodbye, whose link has gone, is no matter.
+            (RadioCall::Send(link, _), Err(cause)) if self.links.contains_key(&link) => {
+                self.on(link, |link| link.handle_loss(Failure::RadioFailed));
+                self.adapter.handle_error(now.real, cause);
+            }
+            (RadioCall::Connect(..), Ok(_)) => self.refused_dials = Backoff::default(),
+            (RadioCall::Connect(link, _), Err(cause)) => {
+                // The stack may be full of links that we cannot see, and would refuse all others.
+                self.dial_from = now.real + self.refused_dials.next(LONGEST_DIAL_PAUSE);
+                self.adapter.handle_error(now.real, cause);
+                self.end_dial(link, Failure::ConnectFailed, meetings);
+            }
+            (call, result) => self.adapter.handle_result(now.real, &call, result),
+        }
+    }
+
+    /// Ends a link once its peer has been told why.
+    pub(super) fn give_up(&mut self, link: LinkId, failure: Failure) {
+        let now = self.clock.now();
+        self.on(link, |link| link.give_up(now, failure));
+    }
+
+    pub(super) fn end_all(&mut self, failure: Failure, meetings: &mut Meetings) {
+        while let Some((&link, _)) = self.dials.first_key_value() {
+            self.end_dial(link, failure, meetings);
+        }
+        for link in self.links.values_mut() {
+            match failure {
+                Failure::RadioFailed => link.handle_loss(failure),
+                _ => link.abort(failure),
+            }
+        }
+        self.reap(meetings);
+    }
+
+    /// The next call that is due. Its result must be handed back before this is asked again.
+    pub(super) fn poll_call(&mut self, meetings: &mut Meetings) -> Option<RadioCall> {
+        let now = self.clock.now();
+        if !self.adapter.is_available() {
+            self.end_all(Failure::RadioFailed, meetings);
+        }
+        if let Some(call) = self
+            .calls
+            .pop_front()
+            .or_else(|| self.adapter.poll_call(now.real))
+        {
+            return Some(call);
+        }
+        for (&id, link) in &mut self.links {
+            if let Some(value) = link.poll_value(now, meetings) {
+                return Some(RadioCall::Send(id, value));
+            }
+        }
+        self.reap(meetings);
+        let overdue = self
+            .dials
+            .iter()
+            .filter(|(_, (_, deadline))| *deadline <= now.running);
+        for link in overdue.map(|(&link, _)| link).collect::<Vec<_>>() {
+            self.addresses.handle_unanswered(now.real);
+            self.end_dial(link, Failure::ConnectFailed, meetings);
+        }
+        self.calls.pop_front().or_else(|| self.poll_dial(meetings))
+    }
+
+    pub(super) fn poll_timeout(&mut self, meetings: &Meetings) -> Option<Instant> {
+        let links = self.links.values().map(|link| link.poll_timeout(meetings));
+        let dials = self.dials.values().map(|(_, deadline)| *deadline);
+        let next_dial = self.addresses.poll_timeout().filter(|_| self.may_dial());
+        let next_dial = next_dial.map(|at| at.max(self.dial_from));
+        let real = next_dial
+            .into_iter()
+            .chain(self.adapter.poll_timeout(self.now()));
+        self.clock
+            .poll_timeout(real.min(), links.chain(dials).min())
+    }
+
+    fn now(&self) -> Instant {
+        self.clock.now().real
+    }
+
     fn on(&mut self, link: LinkId, action: impl FnOnce(&mut Link)) {
-        self.links.get_mut(&link).map(action);
+        if let Some(link) = self.links.get_mut(&link) {
+            action(link);
+        }
+    }
+
+    fn working(&self) -> impl Iterator<Item = &Link> {
+        self.links.values().filter(|link| !link.is_finished())
     }
 
     /// How to answer a central, if at all.
@@ -169,13 +243,12 @@ impl LinkManager {
         let from_there = self
             .links
             .values()
-            .filter(|link| link.context.address == address);
-        let working = self.links.values().filter(|link| !link.is_concluded);
+            .filter(|link| link.context().address == address);
         if from_there.count() >= MAX_LINKS_PER_ADDRESS
             || self.links.len() >= self.max_links + REFUSING_LINKS
         {
             None
-        } else if working.count() + self.dials.len() >= self.max_links {
+        } else if self.working().count() + self.dials.len() >= self.max_links {
             Some(Role::Busy)
         } else {
             Some(Role::Listener)
@@ -184,131 +257,100 @@ impl LinkManager {
 
     fn open_link(
         &mut self,
-        now: Instant,
-        link: LinkId,
+        id: LinkId,
         address: String,
         role: Role,
         value_size: u16,
-        shared: &Shared,
+        meetings: &mut Meetings,
     ) {
-        let Some(offer) = shared.offer.clone() else {
-            return self.adapter.radio.disconnect(link);
-        };
-        let context = LinkContext {
-            link,
-            rssi: self.addresses.rssi(now, &address),
-            address,
-            connected_at: now,
-            revision: offer.revision,
-            peer: None,
-            spent: Duration::ZERO,
-            bytes_sent: 0,
-        };
-        let time = (now, self.environment.wall_clock());
-        let mut random = self.environment.random.fork();
-        let local = Local {
-            credentials: self.alias.credentials(time, &mut random),
-            offer,
-            role,
-            rssi: context.rssi,
-        };
-        let window = self.adapter.radio.receive_window();
-        let session = Session::new(now, local, value_size, window, &mut random);
-        self.links.insert(link, Link::new(context, session));
+        let now = self.clock.now();
+        let rssi = self.addresses.rssi(now.real, &address);
+        let context = LinkContext::new(now.real, id, address, rssi);
+        let end = (role, value_size, self.receive_window);
+        if let Some(link) = Link::open(now, context, end, meetings, &mut self.random.fork()) {
+            self.links.insert(id, link);
+        } else {
+            self.calls.push_back(RadioCall::Disconnect(id));
+        }
     }
 
-    /// Concludes the links that have ended, and closes those that are drained.
-    fn reap(&mut self, now: Instant, shared: &mut Shared) {
-        let (addresses, can_be_dialled) = (&mut self.addresses, self.adapter.is_advertising());
+    /// Finishes the links that have ended, and closes those that are drained.
+    fn reap(&mut self, meetings: &mut Meetings) {
+        let (now, can_be_dialled) = (self.clock.now(), self.adapter.is_advertising());
         let mut drained = Vec::new();
         for (&id, link) in &mut self.links {
             let state = link.poll_state(now);
             let (State::Ended(result) | State::Drained(result)) = state else {
                 continue;
             };
-            let peer = link.context.peer.map(|peer| peer.key);
-            if !std::mem::replace(&mut link.is_concluded, true) {
+            let pair = link.context().pair();
+            if !link.is_finished() {
                 log::debug!("link {} ended: {result:?}", id.0);
-                let redial =
-                    link.context
-                        .conclude(now, shared, &link.session, result, can_be_dialled);
-                addresses.handle_link_end(now, &link.context.address, peer, redial);
+                let redial = link.finish(now, result, can_be_dialled, meetings);
+                (self.addresses).handle_link_end(now.real, &link.context().address, pair, redial);
             }
             if matches!(state, State::Drained(_)) {
                 let is_spare = result == Err(Ending::Duplicate) && !link.is_lost();
-                drained.push((id, peer.filter(|_| is_spare)));
+                drained.push((id, pair.filter(|_| is_spare), link.owes_goodbye()));
             }
         }
-        for (id, spare_of) in drained {
-            match (self.links.remove(&id), spare_of) {
-                (_, Some(peer)) if self.spares.len() < REFUSING_LINKS => {
-                    self.spares.push((id, peer))
-                }
-                (Some(link), _) => link.hang_up(&*self.adapter.radio),
-                (None, _) => {}
+        for (id, spare_of, owes_goodbye) in drained {
+            self.links.remove(&id);
+            if let Some(pair) = spare_of.filter(|_| self.spares.len() < REFUSING_LINKS) {
+                self.spares.push((id, pair));
+                continue;
             }
+            if owes_goodbye {
+                // A courtesy to a peer that we may be unable to hang up on: its deadline also works.
+                self.calls.push_back(RadioCall::Send(id, GOODBYE.to_vec()));
+            }
+            self.calls.push_back(RadioCall::Disconnect(id));
         }
-        for (id, _) in self
+        let unneeded = self
             .spares
-            .extract_if(.., |(_, peer)| shared.peers.link(*peer).is_none())
-        {
-            self.adapter.radio.disconnect(id);
-        }
+            .extract_if(.., |(_, pair)| meetings.link_of(*pair).is_none());
+        self.calls
+            .extend(unneeded.map(|(id, _)| RadioCall::Disconnect(id)));
     }
 
     /// Some links are always left for peers that dial us.
     fn may_dial(&self) -> bool {
-        let kept_free = if self.adapter.is_advertising() {
-            self.max_links / 2
-        } else {
-            0
+        let kept_free = match self.adapter.is_advertising() {
+            true => self.max_links / 2,
+            false => 0,
         };
-        let working = self
-            .links
-            .values()
-            .filter(|link| !link.is_concluded)
-            .count();
         self.adapter.is_available()
             && self.dials.len() < MAX_DIALS
-            && working + self.dials.len() < self.max_links - kept_free
+            && self.working().count() + self.dials.len() < self.max_links - kept_free
             && self.links.len() + self.spares.len() + self.dials.len() < self.max_links
     }
 
-    /// Returns whether there was anyone to dial.
-    fn dial(&mut self, now: Instant, shared: &mut Shared) -> bool {
-        let suits = |address: &str, peer: Option<PeerKey>, rssi| {
-            self.links
-                .values()
-                .all(|link| link.is_concluded || link.context.address != address)
-                && self.dials.values().all(|(dialled, _)| dialled != address)
-                && peer.is_none_or(|peer| shared.peers.link(peer).is_none())
-                && shared.policy.admit_signal(rssi).is_ok()
-        };
-        let max_sighting_age = self.adapter.scan.max_sighting_age(now);
-        let Some(address) = self.addresses.poll_dial(now, max_sighting_age, suits) else {
-            return false;
-        };
-        let link = self.adapter.inbox.next_link();
-        let attempt = self.adapter.radio.connect(link, &address);
-        self.dials.insert(link, (address, now + CONNECT_TIME));
-        match attempt {
-            Ok(()) => self.refused_dials = Backoff::default(),
-            Err(cause) => {
-                // The stack may be full of links that we cannot see, and would refuse all others.
-                self.dial_from = now + self.refused_dials.next(LONGEST_DIAL_PAUSE);
-                self.adapter.handle_error(now, cause);
-                self.end_dial(now, link, Failure::ConnectFailed, shared);
-            }
+    fn poll_dial(&mut self, meetings: &Meetings) -> Option<RadioCall> {
+        let now = self.clock.now();
+        if now.real < self.dial_from || !self.may_dial() {
+            return None;
         }
-        true
+        let suits = |address: &str, pair: Option<PairId>, rssi| {
+            let mut links = self.links.values();
+            links.all(|link| link.is_finished() || link.context().address != address)
+                && self.dials.values().all(|(dialled, _)| dialled != address)
+                && pair.is_none_or(|pair| meetings.link_of(pair).is_none())
+                && meetings.policy().admit_signal(rssi).is_ok()
+        };
+        let max_age = self.adapter.max_sighting_age(now.real);
+        let address = self.addresses.poll_dial(now.real, max_age, suits)?;
+        self.dials_made += 1;
+        let link = LinkId::dialled(self.dials_made);
+        self.dials
+            .insert(link, (address.clone(), now.running + CONNECT_TIME));
+        Some(RadioCall::Connect(link, address))
     }
 
-    fn end_dial(&mut self, now: Instant, link: LinkId, failure: Failure, shared: &mut Shared) {
+    fn end_dial(&mut self, link: LinkId, failure: Failure, meetings: &mut Meetings) {
         if let Some((address, _)) = self.dials.remove(&link) {
-            self.adapter.radio.disconnect(link);
-            self.addresses
-                .handle_link_end(now, &address, None, Redial::Retry);
-            shared.events.push_back(Event::Failed { address, failure });
+            self.calls.push_back(RadioCall::Disconnect(link));
+            (self.addresses).handle_link_end(self.now(), &address, None, Redial::Retry);
+            meetings.journal().tell(Event::Failed { address, failure });
         }
     }
 }

@@ -1,46 +1,97 @@
 //! The slow work of meetings: preparing, responding and scoring, in any order.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
-use tokio::task::JoinSet;
+use rand::rngs::StdRng;
 
-use super::environment::Environment;
-use super::state::Shared;
-use crate::blind::Prepared;
-use crate::circle::PeerKey;
-use crate::protocol::{Failure, MeetingId, Output, Sets};
+use super::pairs::PairId;
+use crate::protocol::{self, Exchange, Failure, MeetingId, Offer, Progress, Start};
 use crate::work::Work;
 
-pub(super) enum JobOutput {
-    Meeting(PeerKey, MeetingId, Result<Output, Failure>),
-    /// For this revision of our profile.
-    Prepared(u64, Option<Prepared>),
+pub(super) enum Job {
+    Meeting(PairId, MeetingId, protocol::Job),
+    /// For a meeting that has yet to begin.
+    Prepare(Arc<dyn Exchange>),
 }
 
-/// Starts what the meetings wait for or, when idle, prepares the next one.
-pub(super) fn start(
-    jobs: &mut JoinSet<JobOutput>,
-    shared: &mut Shared,
-    work: &Work,
-    environment: &mut Environment,
-) {
-    for (&key, ongoing) in &mut shared.peers.meetings {
-        if let Some(job) = ongoing.meeting.poll_job() {
-            let id = ongoing.meeting.agreement.id;
-            let (work, mut random) = (work.clone(), environment.random.fork());
-            let run = move || JobOutput::Meeting(key, id, job.run(&work, &mut random));
-            environment.spawn(jobs, run);
+pub(super) enum JobOutput {
+    Meeting(PairId, MeetingId, Result<Progress, Failure>),
+    Prepared(Arc<dyn Exchange>, Option<Start>),
+}
+
+impl Job {
+    /// A panic, which may be that of the app's progress callback, fails the one meeting.
+    pub(super) fn run(self, work: &Work, random: &mut StdRng) -> JobOutput {
+        match self {
+            Self::Meeting(pair, id, job) => {
+                let result = catch_unwind(AssertUnwindSafe(|| job.run(work, random)));
+                JobOutput::Meeting(pair, id, result.unwrap_or(Err(Failure::ScoringFailed)))
+            }
+            Self::Prepare(exchange) => {
+                let start = catch_unwind(AssertUnwindSafe(|| exchange.prepare(random)));
+                JobOutput::Prepared(exchange, start.ok())
+            }
         }
     }
-    if let Some(offer) = &shared.offer
-        && matches!(offer.sets, Sets::Blind(_))
-        && jobs.is_empty()
-        && shared.prepared.len() < PREPARED_AHEAD
-    {
-        let (offer, mut random) = (Arc::clone(offer), environment.random.fork());
-        let run = move || JobOutput::Prepared(offer.revision, offer.prepare(&mut random));
-        environment.spawn(jobs, run);
+}
+
+/// The work that was done ahead for the next meetings, under each map.
+#[derive(Default)]
+pub(super) struct Starts(Vec<Stock>);
+
+impl Starts {
+    pub(super) fn new(offer: Option<&Offer>) -> Self {
+        let stock = |exchange: &Arc<_>| Stock {
+            exchange: Arc::clone(exchange),
+            ready: Vec::new(),
+            ordered: 0,
+        };
+        Self(
+            offer
+                .into_iter()
+                .flat_map(Offer::exchanges)
+                .map(stock)
+                .collect(),
+        )
     }
+
+    pub(super) fn take(&mut self, exchange: &Arc<dyn Exchange>) -> Option<Start> {
+        let stock = self.stock(exchange)?;
+        let start = stock.ready.pop()?;
+        stock.ordered -= 1;
+        Some(start)
+    }
+
+    pub(super) fn poll_job(&mut self) -> Option<Job> {
+        let stock = self
+            .0
+            .iter_mut()
+            .find(|stock| stock.ordered < PREPARED_AHEAD)?;
+        stock.ordered += 1;
+        Some(Job::Prepare(Arc::clone(&stock.exchange)))
+    }
+
+    /// One that failed is not ordered again.
+    pub(super) fn handle_prepared(&mut self, exchange: &Arc<dyn Exchange>, start: Option<Start>) {
+        if let Some(stock) = self.stock(exchange)
+            && stock.ready.len() < stock.ordered
+        {
+            stock.ready.extend(start);
+        }
+    }
+
+    fn stock(&mut self, exchange: &Arc<dyn Exchange>) -> Option<&mut Stock> {
+        let mut stocks = self.0.iter_mut();
+        stocks.find(|stock| Arc::ptr_eq(&stock.exchange, exchange))
+    }
+}
+
+struct Stock {
+    exchange: Arc<dyn Exchange>,
+    ready: Vec<Start>,
+    /// Those that are ready or being made.
+    ordered: usize,
 }
 
 /// Enough for two meetings that begin together. A third prepares its own.

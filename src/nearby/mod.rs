@@ -1,32 +1,55 @@
 //! Meeting the phones in range.
 //!
-//! [`Nearby`] is a handle on one `driver` task. Its `links` has the radio and the links,
-//! its `shared` has the peers and the matches, and a `context` joins one link to the shared.
+//! [`Nearby`] is a handle on one `driver` task, which does the I/O for an `endpoint`. That is a
+//! state machine in two halves: `links` has the radio's side, and `meetings` has the peers, the
+//! matches and what the store must be told.
 
 mod adapter;
 mod addresses;
 mod alias;
 mod backoff;
+mod clock;
+mod command;
 mod config;
 mod driver;
+mod endpoint;
 mod environment;
 mod event;
 mod eviction;
 mod handle;
+mod interests;
+mod journal;
 mod link;
+mod link_clock;
+mod link_context;
 mod link_host;
 mod links;
-pub(crate) mod matches;
+mod match_record;
+mod matches;
 mod meeting_jobs;
+mod meetings;
 mod offer_builder;
-mod peers;
+mod offer_queue;
+mod offering;
+mod pair;
+mod pairs;
 mod query_budget;
+mod radio_call;
+mod radio_port;
+mod record_version;
+mod results;
 mod scan;
-mod serial_jobs;
-mod state;
+mod snapshot;
+mod storage;
 #[cfg(test)]
 mod tests;
 
+#[cfg(any(test, fuzzing, feature = "simulator"))]
+pub(crate) use clock::Clock;
 pub use config::{Config, Introduction, Power};
-pub use event::{Event, Events, Match, Status};
+#[cfg(any(test, fuzzing, feature = "simulator"))]
+pub(crate) use environment::Environment;
+pub use event::{Event, Events, Match, PauseCause, Status};
 pub use handle::Nearby;
+#[cfg(any(test, fuzzing))]
+pub(crate) use storage::read_every_way;

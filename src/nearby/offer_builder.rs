@@ -1,100 +1,77 @@
-//! Makes a profile into an offer.
+//! Makes interests into an offer.
 
-use std::sync::Arc;
+use sha2::{Digest, Sha256};
 
-use crate::blind::BlindSet;
+use super::Config;
+use super::config::MAX_MAPS;
+use super::interests::Interests;
 use crate::error::{Error, Result};
-use crate::map::{Element, Profile};
-use crate::protocol::{Encrypted, Offer, Policy, Scheme, Sets};
+use crate::map::Profile;
+use crate::protocol::{Offer, schemes};
 use crate::score::Matcher;
-use crate::store::Store;
-use crate::work::Work;
+use crate::store::profile_digest;
 
-pub(super) enum Change {
-    Profile(Profile),
-    Policy(Policy),
+/// An offer, with the digest that tells whether it has the same integers as another.
+pub(super) struct Built {
+    pub(super) offer: Offer,
+    pub(super) digest: [u8; 32],
 }
 
-/// All that making an offer needs, so that it can be made on another thread.
-pub(super) struct OfferBuilder {
-    pub(super) scheme: Scheme,
-    pub(super) store: Option<Store>,
-    pub(super) work: Work,
-    pub(super) present: Option<Arc<Offer>>,
-    pub(super) policy: Policy,
-    pub(super) new_revision: u64,
-}
-
-impl OfferBuilder {
-    pub(super) fn revise(mut self, revision: Change) -> Result<(Option<Offer>, Policy)> {
-        let profile = match revision {
-            Change::Profile(profile) => Some(profile),
-            Change::Policy(policy) => {
-                self.policy = policy;
-                self.present.as_ref().map(|offer| offer.profile.clone())
-            }
-        };
-        let profile = profile.filter(|profile| !profile.elements().is_empty());
-        Ok((
-            profile.map(|profile| self.offer(profile)).transpose()?,
-            self.policy,
-        ))
-    }
-
-    fn offer(&self, profile: Profile) -> Result<Offer> {
-        let same = self
-            .present
-            .as_ref()
-            .filter(|offer| have_same_integers(&offer.profile, &profile));
-        Ok(Offer {
-            revision: same.map_or(self.new_revision, |offer| offer.revision),
-            sets: match self.scheme {
-                Scheme::NSum { level } => Sets::NSum(self.encrypt_levels(&profile, level)?),
-                Scheme::Blind => Sets::Blind(BlindSet::new(&profile)?),
-            },
-            profile,
-        })
-    }
-
-    /// A level that the profile is too small or too large for is left out, if another remains.
-    fn encrypt_levels(&self, profile: &Profile, preferred: u8) -> Result<Vec<Encrypted>> {
-        let mut levels = vec![preferred];
-        for level in &self.policy.other_levels {
-            levels.extend(Some(level).filter(|level| !levels.contains(level)));
+/// Gives nothing for interests that have no element. A map under which they are too few or too
+/// many is left out, if another remains. This is slow.
+pub(super) fn build(interests: &Interests, config: &Config) -> Result<Option<Built>> {
+    let profiles = interests.profiles(&config.maps())?;
+    let (mut maps, mut unfit) = (Vec::new(), None);
+    for (place, profile) in profiles.iter().enumerate() {
+        if profile.elements().is_empty() {
+            continue;
         }
-        let (mut sets, mut unfit) = (Vec::new(), None);
-        for level in levels {
-            match self.encrypt(profile, level) {
-                Ok(set) => sets.push(set),
-                Err(error @ (Error::TooFewElements { .. } | Error::OverBudget { .. })) => {
-                    unfit.get_or_insert(error);
-                }
-                Err(error) => return Err(error),
+        let encrypt = |level| encrypt(config, place, profile, level);
+        match schemes::exchange(config.scheme, profile, &config.policy.other_levels, encrypt) {
+            Ok(exchange) => maps.push((profile.map(), exchange)),
+            Err(
+                error @ (Error::TooFewElements { .. }
+                | Error::OverBudget { .. }
+                | Error::TooLarge { .. }),
+            ) => {
+                unfit.get_or_insert(error);
+            }
+            Err(error) => return Err(error),
+        }
+    }
+    if let Some(store) = &config.store {
+        // What was cached for a map that the app has dropped would keep old interests for good.
+        for name in CACHE_NAMES.iter().skip(profiles.len().max(1)) {
+            if !matches!(store.profile(name), Err(Error::NotFound { .. })) {
+                store.remove_profile(name)?;
             }
         }
-        unfit.filter(|_| sets.is_empty()).map_or(Ok(sets), Err)
     }
-
-    fn encrypt(&self, profile: &Profile, level: u8) -> Result<Encrypted> {
-        let (matcher, file) = match &self.store {
-            Some(store) => store.matcher(PROFILE_NAME, profile, level, &self.work)?,
-            None => {
-                let matcher = Matcher::encrypt(profile.clone(), level, &self.work)?;
-                let file = matcher.key_set().to_bytes();
-                (matcher, file)
-            }
-        };
-        Ok(Encrypted { matcher, file })
-    }
+    let Some(offer) = Offer::new(maps) else {
+        return unfit.map_or(Ok(None), Err);
+    };
+    let start = Sha256::new_with_prefix([offer.scheme_code()]);
+    let digest = profiles
+        .iter()
+        .map(profile_digest)
+        .fold(start, Digest::chain_update);
+    let digest = digest.finalize().into();
+    Ok(Some(Built { offer, digest }))
 }
 
-fn have_same_integers(one: &Profile, other: &Profile) -> bool {
-    let [ours, theirs] = [one, other].map(|profile| {
-        let mut omegas: Vec<_> = profile.elements().iter().map(Element::integers).collect();
-        omegas.sort_unstable();
-        omegas
-    });
-    one.map() == other.map() && ours == theirs
+fn encrypt(
+    config: &Config,
+    place: usize,
+    profile: &Profile,
+    level: u8,
+) -> Result<(Matcher, Vec<u8>)> {
+    if let Some((store, name)) = config.store.as_ref().zip(CACHE_NAMES.get(place)) {
+        return store.matcher(name, profile, level, &config.work);
+    }
+    let matcher = Matcher::encrypt(profile.clone(), level, &config.work)?;
+    let file = matcher.key_set().to_bytes();
+    Ok((matcher, file))
 }
 
-const PROFILE_NAME: &str = "nearby";
+/// The profiles in the store under which each map's key sets are cached.
+const CACHE_NAMES: [&str; MAX_MAPS] = ["nearby", "nearby, map 2", "nearby, map 3", "nearby, map 4"];

@@ -4,10 +4,10 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Failure {
-    /// We turned the peer down, before any transfer.
+    /// We turned the peer down.
     #[error("refused: {0}")]
     Refused(Refusal),
-    /// The peer turned us down, before any transfer.
+    /// The peer turned us down, or gave up.
     #[error("refused by the peer: {0}")]
     RefusedByPeer(Refusal),
     /// No link came up.
@@ -34,9 +34,23 @@ pub enum Failure {
     /// The app stopped, or changed its interests.
     #[error("stopped")]
     Stopped,
+    /// Our own comparison of the two sets was cancelled, or broke down.
+    #[error("the comparison failed")]
+    ScoringFailed,
 }
 
-/// Why one side would not start a transfer. Both sides learn it.
+impl Failure {
+    /// What the peer is told when this makes us give up.
+    pub(crate) fn as_told(self) -> Refusal {
+        match self {
+            Self::Refused(refusal) => refusal,
+            Self::OverTime => Refusal::OverTime,
+            _ => Refusal::ScoringFailed,
+        }
+    }
+}
+
+/// Why one side would not start a transfer, or gave it up. Both sides learn it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Refusal {
@@ -49,7 +63,7 @@ pub enum Refusal {
     /// The two sides named different schemes.
     #[error("another scheme")]
     Scheme,
-    /// The two sides use different maps.
+    /// The two sides have no map in common.
     #[error("another map")]
     Map,
     /// There is no level that both sides allow and have encrypted.
@@ -82,11 +96,17 @@ pub enum Refusal {
     /// A reason that a later release added.
     #[error("a reason unknown to this release")]
     Other,
+    /// An exchange of this pair passed [`Policy::max_duration`](super::Policy::max_duration).
+    #[error("over the time budget")]
+    OverTime,
+    /// A side could not compare what it was sent.
+    #[error("the comparison failed")]
+    ScoringFailed,
 }
 
 impl Refusal {
     /// In the order of their codes on the wire, from 1.
-    const CODED: [Self; 13] = [
+    const CODED: [Self; 15] = [
         Self::Version,
         Self::Stranger,
         Self::Scheme,
@@ -100,14 +120,16 @@ impl Refusal {
         Self::ProbeBudget,
         Self::CoolDown,
         Self::Busy,
+        Self::OverTime,
+        Self::ScoringFailed,
     ];
 
-    pub(super) fn code(self) -> u8 {
+    pub(crate) fn code(self) -> u8 {
         let position = Self::CODED.iter().position(|&refusal| refusal == self);
         position.map_or(0, |position| position as u8 + 1)
     }
 
-    pub(super) fn from_code(code: u8) -> Self {
+    pub(crate) fn from_code(code: u8) -> Self {
         let known = Self::CODED.get(usize::from(code).wrapping_sub(1));
         known.copied().unwrap_or(Self::Other)
     }

@@ -6,18 +6,23 @@ use rand::{CryptoRng, RngExt};
 use zeroize::Zeroizing;
 
 use super::channel::Channel;
+use super::hello::{Head, Hello, Listing};
 use super::host::{Host, Peer};
-use super::message::{self, Hello, Nonce, PairStatus};
+use super::match_secret::{MatchSecret, ShownTokens, TokenContext};
+use super::message::{Nonce, PairStatus};
 use super::negotiation::{Negotiation, commitment};
 use super::noise::{Cipher, Credentials, Handshake, Secret};
 use super::offer::Offer;
 use super::{Failure, Refusal};
-use crate::encoding;
+use crate::map::MapId;
 
 /// Our side of a link.
 pub(crate) struct Local {
     pub(crate) credentials: Credentials,
     pub(crate) offer: Arc<Offer>,
+    pub(crate) revision: u64,
+    /// A token is shown for each.
+    pub(crate) match_secrets: Vec<MatchSecret>,
     pub(crate) role: Role,
     /// How strongly we hear the peer.
     pub(crate) rssi: Option<i16>,
@@ -77,7 +82,9 @@ impl Greeting {
                     channel.write_record(&[REFUSED, refusal.code()]);
                     Failure::Refused(refusal)
                 })?;
-                let hello = local.hello(&handshake, commitment(&nonce), None);
+                let hello = local
+                    .listeners_hello(&handshake, commitment(&nonce))?
+                    .to_bytes();
                 channel.write_record(&[&[VERSION][..], &handshake.write(&hello)?].concat());
                 let step = Step::Hello(Box::new(handshake));
                 return Ok(Greeted::NotYet(Self { local, nonce, step }));
@@ -90,29 +97,29 @@ impl Greeting {
             (Step::Hello(handshake), _) => (handshake, record),
         };
 
-        let hello: Hello = message::decode(&handshake.read(message)?)?;
-        let peer = local.identify(&handshake, &hello)?;
-        let status = host.recognise(&peer);
+        let hello = Hello::parse(&handshake.read(message)?)?;
+        let peer = local.identify(&handshake, &hello.head)?;
+        let status = host.recognise(&peer, &shown_tokens(&handshake, &peer, &hello));
+        let terms = match peer.key == local.credentials.key.public() {
+            true => Err(Refusal::NotAllowed),
+            false => local.offer.terms(&hello),
+        };
         let dialled = local.role == Role::Dialler;
         if dialled {
-            let hello = local.hello(&handshake, nonce, Some(status));
-            channel.write_record(&handshake.write(&hello)?);
+            let map = terms.as_ref().ok().map(|terms| terms.map);
+            let hello = local.diallers_hello(&handshake, nonce, map, status, &hello)?;
+            channel.write_record(&handshake.write(&hello.to_bytes())?);
         }
         let (cipher, transcript) = handshake.finish()?;
-        let is_twin = peer.key == local.credentials.key.public();
         let negotiation = Negotiation {
-            terms: if is_twin {
-                Err(Refusal::NotAllowed)
-            } else {
-                local.offer.terms(&hello)
-            },
+            terms,
             peer,
             dialled,
             transcript,
             nonce,
-            peer_nonce: hello.nonce,
+            peer_nonce: hello.head.nonce,
             status,
-            peer_status: hello.status.unwrap_or_default(),
+            peer_status: hello.head.status.unwrap_or_default(),
         };
         Ok(Greeted::Done(cipher, negotiation))
     }
@@ -133,22 +140,61 @@ impl Local {
         Ok(handshake)
     }
 
-    fn hello(&self, handshake: &Handshake, nonce: Nonce, status: Option<PairStatus>) -> Vec<u8> {
-        encoding::encode(&Hello {
-            version: VERSION,
-            scheme: self.offer.scheme_code(),
-            map: self.offer.profile.map().to_bytes(),
-            revision: self.offer.revision,
-            long_term: self.credentials.long_term,
-            former: handshake.prove_former(&self.credentials),
-            nonce,
-            rssi: self.rssi,
-            sizes: self.offer.sizes(),
-            status,
+    /// Lists every map.
+    fn listeners_hello(&self, handshake: &Handshake, nonce: Nonce) -> Result<Hello, Failure> {
+        let (mut listings, place) = (self.offer.listings(), self.offer.fallback());
+        let mut hello = self.hello(handshake, nonce, listings.remove(place))?;
+        hello.other_maps = (!listings.is_empty()).then_some((place as u8, listings));
+        Ok(hello)
+    }
+
+    /// Names only the chosen map. Without terms it names one that the listener has, if any, so
+    /// that both sides find the same reason to refuse.
+    fn diallers_hello(
+        &self,
+        handshake: &Handshake,
+        nonce: Nonce,
+        chosen: Option<MapId>,
+        status: PairStatus,
+        listeners: &Hello,
+    ) -> Result<Hello, Failure> {
+        let (mut listings, theirs) = (self.offer.listings(), listeners.listings());
+        let place = listings.iter().position(|own| match chosen {
+            Some(map) => own.map == map.to_bytes(),
+            None => theirs.iter().any(|listing| listing.map == own.map),
+        });
+        let mut hello = self.hello(handshake, nonce, listings.remove(place.unwrap_or(0)))?;
+        hello.head.status = Some(status);
+        Ok(hello)
+    }
+
+    fn hello(
+        &self,
+        handshake: &Handshake,
+        nonce: Nonce,
+        listing: Listing,
+    ) -> Result<Hello, Failure> {
+        let key = self.credentials.key.public();
+        let context = TokenContext::new(key, handshake.peer_ephemeral()?, &nonce);
+        Ok(Hello {
+            head: Head {
+                version: VERSION,
+                scheme: self.offer.scheme_code(),
+                map: listing.map,
+                revision: self.revision,
+                long_term: self.credentials.long_term,
+                former: handshake.prove_former(&self.credentials),
+                nonce,
+                rssi: self.rssi,
+                sizes: listing.sizes,
+                status: None,
+            },
+            other_maps: None,
+            tokens: context.tokens(&self.match_secrets),
         })
     }
 
-    pub(super) fn identify(&self, handshake: &Handshake, hello: &Hello) -> Result<Peer, Failure> {
+    pub(super) fn identify(&self, handshake: &Handshake, hello: &Head) -> Result<Peer, Failure> {
         // The listener's choice of version went in the clear: here it is under the keys.
         if hello.version != VERSION {
             return Err(Failure::Corrupted);
@@ -166,6 +212,14 @@ impl Local {
             we_lead: self.credentials.key.public().to_bytes() < key.to_bytes(),
         })
     }
+}
+
+fn shown_tokens(handshake: &Handshake, peer: &Peer, hello: &Hello) -> ShownTokens {
+    if hello.tokens.is_empty() {
+        return ShownTokens::default();
+    }
+    let context = TokenContext::new(peer.key, handshake.own_ephemeral(), &hello.head.nonce);
+    ShownTokens::new(context, hello.tokens.clone())
 }
 
 /// The record that is awaited.

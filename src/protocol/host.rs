@@ -1,5 +1,6 @@
 //! What a session asks of the phone that it runs on.
 
+use super::match_secret::ShownTokens;
 use super::meeting::{Agreement, Meeting};
 use super::message::{MeetingId, PairStatus};
 use super::offer::Terms;
@@ -10,7 +11,7 @@ use crate::circle::PeerKey;
 /// in order.
 pub(crate) trait Host {
     /// How far we have got with this peer.
-    fn recognise(&mut self, peer: &Peer) -> PairStatus;
+    fn recognise(&mut self, peer: &Peer, tokens: &ShownTokens) -> PairStatus;
 
     /// Whether to go on. Nothing of either set has been sent.
     fn admit(&mut self, peer: &Peer, plan: &Plan<Terms>) -> Result<(), Ending>;

@@ -5,35 +5,6 @@
 
 use super::{Failure, Refusal};
 use crate::encoding::{self, Decode, Encode};
-use crate::map::MapId;
-
-/// Who a side is and what it offers. It travels in the handshake, which binds it to the keys.
-#[derive(Clone, Encode, Decode)]
-pub(crate) struct Hello {
-    pub(crate) version: u8,
-    pub(crate) scheme: u8,
-    pub(crate) map: [u8; MapId::BYTES],
-    /// Changes with the profile, and says nothing about it.
-    pub(crate) revision: u64,
-    /// Whether the static key is an identity, not an alias.
-    pub(crate) long_term: bool,
-    pub(crate) former: Option<FormerAlias>,
-    /// From the dialler, random bytes; from the listener, the hash of those in its `Accept`.
-    pub(crate) nonce: Nonce,
-    /// How strongly the sender hears the other side, in dBm.
-    pub(crate) rssi: Option<i16>,
-    /// Best first.
-    pub(crate) sizes: Vec<Size>,
-    /// The dialler's only: the listener does not yet know whom it is talking to.
-    pub(crate) status: Option<PairStatus>,
-}
-
-/// The alias that the sender had before, with proof that it was the sender's.
-#[derive(Clone, Copy, Encode, Decode)]
-pub(crate) struct FormerAlias {
-    pub(crate) key: [u8; 32],
-    pub(crate) proof: [u8; 16],
-}
 
 /// One set on offer. Under `Blind` the level and the bytes are 0.
 #[derive(Clone, Copy, Encode, Decode)]
@@ -108,34 +79,36 @@ impl<'a> Message<'a> {
 }
 
 pub(crate) fn decode<T: Decode<()>>(bytes: &[u8]) -> Result<T, Failure> {
-    let decoded = encoding::decode::<T, MAX_DECODED_BYTES>(bytes);
-    decoded
-        .map(|(value, _later_fields)| value)
-        .map_err(|_| Failure::PeerMisbehaved)
+    decode_start(bytes).map(|(value, _later_fields)| value)
+}
+
+pub(super) fn decode_start<T: Decode<()>>(bytes: &[u8]) -> Result<(T, &[u8]), Failure> {
+    encoding::decode::<T, MAX_DECODED_BYTES>(bytes).map_err(|_| Failure::PeerMisbehaved)
 }
 
 fn parse_data(body: &[u8]) -> Option<&[u8]> {
-    counted(body).filter(|bytes| !bytes.is_empty())
+    Some(counted(body)?.0).filter(|bytes| !bytes.is_empty())
 }
 
 fn parse_card(body: &[u8]) -> Option<&str> {
-    str::from_utf8(counted(body)?)
+    str::from_utf8(counted(body)?.0)
         .ok()
         .filter(|text| text.len() <= MAX_CARD_BYTES)
 }
 
-fn counted(body: &[u8]) -> Option<&[u8]> {
+/// The bytes that a 16-bit length counts, and those after them.
+pub(super) fn counted(body: &[u8]) -> Option<(&[u8], &[u8])> {
     let (length, rest) = body.split_first_chunk()?;
-    rest.get(..u16::from_le_bytes(*length).into())
+    rest.split_at_checked(u16::from_le_bytes(*length).into())
 }
 
-fn with_length(kind: u8, bytes: &[u8]) -> Vec<u8> {
+pub(super) fn with_length(kind: u8, bytes: &[u8]) -> Vec<u8> {
     [&[kind][..], &(bytes.len() as u16).to_le_bytes(), bytes].concat()
 }
 
 /// Room for a name and a handle in any script, and too little to be a chat.
 pub(crate) const MAX_CARD_BYTES: usize = 256;
-/// A hello with all five levels takes a fifth of this.
+/// Three further maps with all five levels take a third of this.
 const MAX_DECODED_BYTES: usize = 1024;
 const ACCEPT: u8 = 1;
 const CONFIRM: u8 = 2;

@@ -4,9 +4,12 @@
 //! that it carries belongs to the [`Host`], so that the next link can take it up.
 
 pub(crate) mod channel;
+mod exchange;
 mod failure;
 mod greeting;
+pub(crate) mod hello;
 mod host;
+mod match_secret;
 mod meeting;
 pub(crate) mod message;
 mod negotiation;
@@ -16,6 +19,7 @@ mod policy;
 #[cfg(test)]
 mod recordings;
 mod scheme;
+pub(crate) mod schemes;
 mod session;
 mod transfer;
 
@@ -24,11 +28,13 @@ pub use policy::Policy;
 pub use scheme::Scheme;
 
 pub(crate) use channel::GOODBYE;
+pub(crate) use exchange::{Exchange, Progress, Start};
 pub(crate) use greeting::{Local, Role};
 pub(crate) use host::{Consent, Ending, Host, Peer, Plan};
-pub(crate) use meeting::{Agreement, Meeting, Output};
+pub(crate) use match_secret::{MatchSecret, ShownTokens};
+pub(crate) use meeting::{Agreement, Job, Meeting};
 pub(crate) use message::{MAX_CARD_BYTES, MeetingId, PairStatus};
 pub(crate) use noise::Credentials;
-pub(crate) use offer::{Encrypted, Offer, Sets, Terms};
+pub(crate) use offer::{Offer, Terms};
 pub(crate) use session::{Session, State};
 pub(crate) use transfer::Closing;

@@ -1,6 +1,7 @@
 //! The two verdicts: the listener's, then the dialler's.
 
 use super::host::{Ending, Host, Peer, Plan};
+use super::match_secret::MatchSecret;
 use super::meeting::Agreement;
 use super::message::{Message, Nonce, PairStatus, ResumePoint};
 use super::noise::hash;
@@ -84,6 +85,7 @@ impl Negotiation {
         Agreement {
             id: hash("nsum meeting", &said),
             code: format!("{code:06}"),
+            secret: MatchSecret(hash("nsum match secret", &said)),
             terms,
             dialled: self.dialled,
         }

@@ -9,8 +9,8 @@ use subtle::ConstantTimeEq;
 use zeroize::Zeroizing;
 
 use super::Failure;
-use super::message::FormerAlias;
 use crate::circle::{Circle, Identity, PeerKey};
+use crate::encoding::{Decode, Encode};
 
 /// What a phone brings to every handshake.
 #[derive(Clone)]
@@ -33,6 +33,18 @@ impl Credentials {
             shared_key: Zeroizing::new(hash("nsum link key", &[&*secret, app.as_bytes()])),
         }
     }
+
+    /// The alias that a seed stands for. It is another in every app and circle.
+    pub(crate) fn alias(&self, seed: &[u8; 32]) -> Identity {
+        Identity::from_secret(hash("nsum alias", &[seed, &*self.shared_key]))
+    }
+}
+
+/// The alias that the sender had before, with proof that it was the sender's.
+#[derive(Clone, Copy, Encode, Decode)]
+pub(crate) struct FormerAlias {
+    key: [u8; 32],
+    proof: [u8; 16],
 }
 
 pub(crate) struct Handshake {
@@ -85,6 +97,14 @@ impl Handshake {
         key.copied()
             .map(PeerKey::from_bytes)
             .ok_or(Failure::PeerMisbehaved)
+    }
+
+    pub(super) fn peer_ephemeral(&self) -> Result<[u8; 32], Failure> {
+        self.peer_ephemeral.ok_or(Failure::PeerMisbehaved)
+    }
+
+    pub(super) fn own_ephemeral(&self) -> [u8; 32] {
+        MontgomeryPoint::mul_base_clamped(*self.ephemeral).to_bytes()
     }
 
     /// Shows this peer, and nobody to whom it may pass it on, that both aliases are ours.

@@ -1,121 +1,133 @@
-//! A profile made ready for exchanges, and the terms that two offers come to.
+//! What a phone offers under each of its maps, and the terms that two offers come to.
 
 use std::sync::Arc;
 
-use rand::CryptoRng;
+use super::Refusal;
+use super::exchange::{Cost, Exchange};
+use super::hello::{Hello, Listing};
+use super::message::Size;
+use crate::map::MapId;
 
-use super::message::{Hello, Size};
-use super::{Refusal, Scheme};
-use crate::blind::{self, BlindSet, POINT_BYTES, Prepared};
-use crate::map::Profile;
-use crate::score::Matcher;
-
-pub(crate) struct Offer {
-    pub(crate) revision: u64,
-    pub(crate) profile: Profile,
-    pub(crate) sets: Sets,
-}
-
-pub(crate) enum Sets {
-    /// One for each level, best first.
-    NSum(Vec<Encrypted>),
-    Blind(BlindSet),
-}
-
-pub(crate) struct Encrypted {
-    pub(crate) matcher: Matcher,
-    /// The key-set file, which is what the peer is sent.
-    pub(crate) file: Vec<u8>,
-}
+/// Best first, and never empty.
+pub(crate) struct Offer(Vec<(MapId, Arc<dyn Exchange>)>);
 
 /// What an exchange will carry.
 #[derive(Clone)]
 pub(crate) struct Terms {
-    pub(crate) offer: Arc<Offer>,
-    pub(crate) scheme: Scheme,
-    /// Which of the offer's sets.
-    pub(super) choice: usize,
-    pub(crate) peer_keys: u64,
-    pub(super) own_bytes: u64,
-    pub(super) peer_bytes: u64,
+    pub(crate) exchange: Arc<dyn Exchange>,
+    pub(crate) map: MapId,
+    pub(crate) cost: Cost,
+    pub(super) level: u8,
 }
 
 impl Offer {
-    /// Under `Blind`, a key and blinds for one meeting.
-    pub(crate) fn prepare(&self, random: &mut impl CryptoRng) -> Option<Prepared> {
-        match &self.sets {
-            Sets::NSum(_) => None,
-            Sets::Blind(set) => Some(set.prepare(random)),
-        }
+    /// Gives nothing if there is no map.
+    pub(crate) fn new(maps: Vec<(MapId, Arc<dyn Exchange>)>) -> Option<Self> {
+        (!maps.is_empty()).then_some(Self(maps))
     }
 
-    pub(super) fn scheme_code(&self) -> u8 {
-        match self.sets {
-            Sets::NSum(_) => 1,
-            Sets::Blind(_) => 2,
-        }
+    pub(crate) fn exchanges(&self) -> impl Iterator<Item = &Arc<dyn Exchange>> {
+        self.0.iter().map(|(_, exchange)| exchange)
     }
 
-    pub(super) fn sizes(&self) -> Vec<Size> {
-        let size = |level, keys: u64, bytes: usize| Size {
-            level,
-            keys: keys.try_into().unwrap_or(u32::MAX),
-            bytes: bytes.try_into().unwrap_or(u32::MAX),
+    /// The least that any meeting takes from the probe budget.
+    pub(crate) fn least_queries(&self) -> u64 {
+        self.0[0].1.least_queries()
+    }
+
+    pub(crate) fn scheme_code(&self) -> u8 {
+        self.0[0].1.code()
+    }
+
+    pub(super) fn listings(&self) -> Vec<Listing> {
+        let listing = |(map, exchange): &(MapId, Arc<dyn Exchange>)| Listing {
+            map: map.to_bytes(),
+            sizes: exchange.sizes(),
         };
-        let of_level = |set: &Encrypted| {
-            let keys = set.matcher.key_set();
-            size(keys.level(), keys.len(), set.file.len())
-        };
-        match &self.sets {
-            Sets::NSum(sets) => sets.iter().map(of_level).collect(),
-            Sets::Blind(set) => vec![size(0, set.padded_len() as u64, 0)],
-        }
+        self.0.iter().map(listing).collect()
     }
 
-    /// Both sides work this out, and get the same level and sizes.
-    pub(super) fn terms(self: &Arc<Self>, peer: &Hello) -> Result<Terms, Refusal> {
-        if peer.scheme != self.scheme_code() {
+    /// The place of the one map that a peer which reads no list of maps is shown. Apps put the
+    /// map that they are leaving last, and such a peer cannot have a later kind of map.
+    pub(super) fn fallback(&self) -> usize {
+        let is_old = |(map, _): &(MapId, _)| map.to_bytes()[0] <= LAST_KIND_BEFORE_LISTS;
+        self.0.iter().rposition(is_old).unwrap_or(0)
+    }
+
+    /// Takes the map that stands highest in both lists, among those with a level in common, and
+    /// then the level likewise. Ties go to the lower one, so it does not matter who asks.
+    pub(super) fn terms(&self, peer: &Hello) -> Result<Terms, Refusal> {
+        if peer.head.scheme != self.scheme_code() {
             return Err(Refusal::Scheme);
         }
-        if peer.map != self.profile.map().to_bytes() {
+        let theirs = peer.listings();
+        let mut common = Vec::new();
+        for (place, (map, exchange)) in self.0.iter().enumerate() {
+            if let Some(rank) = theirs
+                .iter()
+                .position(|listing| listing.map == map.to_bytes())
+            {
+                common.push((place + rank, *map, exchange, &theirs[rank].sizes));
+            }
+        }
+        if common.is_empty() {
             return Err(Refusal::Map);
         }
-        let sizes = self.sizes();
-        let common = sizes.iter().enumerate().filter_map(|(choice, own)| {
-            let rank = peer.sizes.iter().position(|size| size.level == own.level)?;
-            Some((choice + rank, own.level, choice, rank))
-        });
-        let (_, level, choice, rank) = common.min().ok_or(Refusal::Level)?;
-        let (own, theirs) = (sizes[choice], peer.sizes[rank]);
-        let (scheme, own_bytes, peer_bytes) = match self.sets {
-            _ if theirs.keys == 0 => return Err(Refusal::SetTooSmall),
-            Sets::NSum(_) => (
-                Scheme::NSum { level },
-                own.bytes.into(),
-                theirs.bytes.into(),
-            ),
-            Sets::Blind(_) if !blind::is_padded_len(theirs.keys as usize) => {
-                return Err(Refusal::SetTooLarge);
+        common.sort_by_key(|&(places, map, ..)| (places, map));
+        for (_, map, exchange, sizes) in common {
+            let Some((own, peer)) = best_level(&exchange.sizes(), sizes) else {
+                continue;
+            };
+            if peer.keys == 0 {
+                return Err(Refusal::SetTooSmall);
             }
-            Sets::Blind(_) => (
-                Scheme::Blind,
-                blind_bytes(own, theirs),
-                blind_bytes(theirs, own),
-            ),
-        };
-        Ok(Terms {
-            offer: Arc::clone(self),
-            scheme,
-            choice,
-            peer_keys: theirs.keys.into(),
-            own_bytes,
-            peer_bytes,
-        })
+            return Ok(Terms {
+                exchange: Arc::clone(exchange),
+                map,
+                cost: exchange.cost(own, peer)?,
+                level: own.level,
+            });
+        }
+        Err(Refusal::Level)
     }
 }
 
-/// A side's request, then its response to the other's.
-fn blind_bytes(sender: Size, other: Size) -> u64 {
-    let (sender, other) = (sender.keys as usize, other.keys as usize);
-    (sender * POINT_BYTES + blind::response_len(other, sender)) as u64
+fn best_level(ours: &[Size], theirs: &[Size]) -> Option<(Size, Size)> {
+    let common = ours.iter().enumerate().filter_map(|(place, own)| {
+        let rank = theirs.iter().position(|size| size.level == own.level)?;
+        Some((place + rank, *own, theirs[rank]))
+    });
+    let best = common.min_by_key(|&(places, own, _)| (places, own.level));
+    best.map(|(_, own, peer)| (own, peer))
+}
+
+/// WordNet, exact, table and grid maps are of kinds 1 to 4.
+const LAST_KIND_BEFORE_LISTS: u8 = 4;
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::map::Map;
+    use crate::protocol::{Scheme, schemes};
+
+    #[test]
+    fn a_peer_that_reads_no_list_is_shown_the_last_map_that_it_could_have() {
+        let profile = Map::exact().items(["1"]).unwrap();
+        let exchange = schemes::exchange(Scheme::Blind, &profile, &[], |_| unreachable!()).unwrap();
+        let fallback = |kinds: &[u8]| {
+            let map = |&kind| {
+                (
+                    MapId::from_bytes([kind; MapId::BYTES]),
+                    Arc::clone(&exchange),
+                )
+            };
+            Offer::new(kinds.iter().map(map).collect())
+                .unwrap()
+                .fallback()
+        };
+        assert_eq!(
+            [&[5, 1][..], &[1, 5], &[5, 3, 1], &[5, 6]].map(fallback),
+            [1, 0, 2, 0]
+        );
+    }
 }

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::Refusal;
-use super::offer::Terms;
+use super::exchange::Cost;
 use crate::circle::PeerKey;
 use crate::error::{Error, Result};
 use crate::keys::check_level;
@@ -29,7 +29,7 @@ pub struct Policy {
     pub require_identity: bool,
     /// If set, the only identities to meet.
     pub allow: Option<Vec<PeerKey>>,
-    /// Identities never to meet. A peer can make a new one, so this keeps out only the polite.
+    /// Identities never to meet. A peer can make a new one, and so evade this.
     pub block: Vec<PeerKey>,
     /// The weakest smoothed signal to meet, in dBm. No limit by default.
     pub min_rssi: Option<i16>,
@@ -37,6 +37,7 @@ pub struct Policy {
     /// a minute of a typical link.
     pub max_bytes: u64,
     /// The longest that an exchange may be connected, over all its links. 5 minutes by default.
+    /// Past it we give up, tell the peer, and leave that peer alone for 10 minutes.
     pub max_duration: Duration,
     /// The least time between two exchanges with one peer. A second exchange also needs one of
     /// the two profiles to have changed. A minute by default.
@@ -45,7 +46,8 @@ pub struct Policy {
     /// which lets the largest profile ask once.
     pub probes_per_peer: u64,
     /// Under `Blind`, how many integers all peers together may ask about in an hour. 20,000 by
-    /// default, which is about 200 meetings.
+    /// default, which is about 200 meetings of 10 hobbies, at some 9 integers a hobby. When they
+    /// are spent, the status is [`Paused`](crate::Status::Paused).
     pub probes_per_hour: u64,
 }
 
@@ -101,12 +103,12 @@ impl Policy {
             .ok_or(Refusal::TooFar)
     }
 
-    pub(crate) fn admit_terms(&self, terms: &Terms) -> Result<(), Refusal> {
-        if terms.peer_keys < self.min_keys {
+    pub(crate) fn admit_cost(&self, cost: &Cost) -> Result<(), Refusal> {
+        if cost.peer_keys < self.min_keys {
             Err(Refusal::SetTooSmall)
-        } else if terms.peer_keys > self.max_keys {
+        } else if cost.peer_keys > self.max_keys {
             Err(Refusal::SetTooLarge)
-        } else if terms.own_bytes + terms.peer_bytes > self.max_bytes {
+        } else if cost.own_bytes + cost.peer_bytes > self.max_bytes {
             Err(Refusal::ByteBudget)
         } else {
             Ok(())

@@ -13,11 +13,11 @@ use rand::rngs::Xoshiro256PlusPlus;
 use zeroize::Zeroizing;
 
 use super::channel::Channel;
-use super::message::{self, Hello, Message};
+use super::hello::Hello;
+use super::message::Message;
 use super::negotiation::Negotiation;
 use super::noise::Handshake;
 use super::*;
-use crate::blind::BlindSet;
 use crate::circle::{Circle, Identity};
 use crate::map::Map;
 use crate::score::{Matcher, Report};
@@ -79,8 +79,10 @@ fn assert_understood(scheme: Scheme, recording: &str, keys: [(u64, u64); 2]) {
 
     let mut codes = Vec::new();
     for (side, handshake) in handshakes.into_iter().enumerate() {
-        let hello: Hello = message::decode(&hellos[1 + side]).unwrap();
-        let peer = local(scheme, side).identify(&handshake, &hello).unwrap();
+        let hello = Hello::parse(&hellos[1 + side]).unwrap();
+        let peer = local(scheme, side)
+            .identify(&handshake, &hello.head)
+            .unwrap();
         let (mut cipher, transcript) = handshake.finish().unwrap();
         let mut negotiation = Negotiation {
             peer,
@@ -88,7 +90,7 @@ fn assert_understood(scheme: Scheme, recording: &str, keys: [(u64, u64); 2]) {
             terms: local(scheme, side).offer.terms(&hello),
             transcript,
             nonce: [SECRETS[side]; 16],
-            peer_nonce: hello.nonce,
+            peer_nonce: hello.head.nonce,
             status: PairStatus::default(),
             peer_status: PairStatus::default(),
         };
@@ -108,7 +110,7 @@ fn assert_understood(scheme: Scheme, recording: &str, keys: [(u64, u64); 2]) {
         assert_eq!(transfer.closing().card.as_deref(), Some(CARDS[1 - side]));
         let report = host.report.unwrap();
         assert_eq!((report.keys, report.shared_keys), keys[side]);
-        codes.push(host.meeting.unwrap().agreement.code);
+        codes.push(host.meeting.unwrap().agreement().code.clone());
     }
     assert_eq!(
         recording.lines().last(),
@@ -153,32 +155,27 @@ fn record(scheme: Scheme) -> String {
             }
         }
     }
-    recording + "code " + &hosts[0].meeting.as_ref().unwrap().agreement.code + "\n"
+    recording + "code " + &hosts[0].meeting.as_ref().unwrap().agreement().code + "\n"
 }
 
 fn local(scheme: Scheme, side: usize) -> Local {
     let profile = Map::wordnet()
         .items(["laser", "reheat", ["cappuccino", "espresso"][side]])
         .unwrap();
-    let sets = match scheme {
-        Scheme::Blind => Sets::Blind(BlindSet::new(&profile).unwrap()),
-        Scheme::NSum { level } => {
-            let matcher = Matcher::encrypt(profile.clone(), level, &Work::default()).unwrap();
-            let file = matcher.key_set().to_bytes();
-            Sets::NSum(vec![Encrypted { matcher, file }])
-        }
-    };
+    let exchange = schemes::exchange(scheme, &profile, &[], |level| {
+        let matcher = Matcher::encrypt(profile.clone(), level, &Work::default())?;
+        let file = matcher.key_set().to_bytes();
+        Ok((matcher, file))
+    });
     let circle = Circle::from_secret(b"0123456789abcdef").unwrap();
     let key = |byte| Identity::from_secret([SECRETS[side] + byte; 32]);
     let mut credentials = Credentials::new("org.example.test", Some(&circle), key(1), side == 1);
     credentials.former = (side == 0).then(|| key(2));
     Local {
         credentials,
-        offer: Arc::new(Offer {
-            revision: 5,
-            profile,
-            sets,
-        }),
+        offer: Arc::new(Offer::new(vec![(profile.map(), exchange.unwrap())]).unwrap()),
+        revision: 5,
+        match_secrets: Vec::new(),
         role: [Role::Dialler, Role::Listener][side],
         rssi: Some(-60),
     }
@@ -202,7 +199,7 @@ impl LoneHost {
 }
 
 impl Host for LoneHost {
-    fn recognise(&mut self, _: &Peer) -> PairStatus {
+    fn recognise(&mut self, _: &Peer, _: &ShownTokens) -> PairStatus {
         PairStatus::default()
     }
 
@@ -222,7 +219,7 @@ impl Host for LoneHost {
         let meeting = self.meeting.as_mut()?;
         while let Some(job) = meeting.poll_job() {
             let mut random = Fixed::Stream(Xoshiro256PlusPlus::seed_from_u64(self.side as u64));
-            self.report = meeting.handle_output(job.run(&Work::default(), &mut random).unwrap());
+            self.report = meeting.handle_progress(job.run(&Work::default(), &mut random).unwrap());
         }
         Some(meeting)
     }

@@ -95,6 +95,20 @@ impl Session {
         });
     }
 
+    /// Ends the session by our own choice, and tells the peer, so that it does not start over.
+    pub(crate) fn give_up(&mut self, now: Instant, failure: Failure) {
+        if !matches!(self.phase, Phase::Negotiation(_) | Phase::Transfer(_)) {
+            return self.handle_failure(failure);
+        }
+        self.explain(failure.as_told().into());
+        self.flush(now, Err(failure.into()));
+    }
+
+    /// Whether the outcome is still open.
+    pub(crate) fn is_under_way(&self) -> bool {
+        !matches!(self.phase, Phase::Flushing(_) | Phase::Broken(_))
+    }
+
     pub(crate) fn poll_value(&mut self, now: Instant, host: &mut impl Host) -> Option<Vec<u8>> {
         if let Err(failure) = self.fill(now, host) {
             self.handle_failure(failure);
@@ -260,12 +274,14 @@ impl Session {
             {
                 self.handle_failure(failure);
             }
-            _ => {
-                self.phase = Phase::Flushing(result);
-                self.deadline = now + FLUSH_TIME;
-                self.channel.acknowledge_now(now);
-            }
+            _ => self.flush(now, result),
         }
+    }
+
+    fn flush(&mut self, now: Instant, result: Result<(), Ending>) {
+        self.phase = Phase::Flushing(result);
+        self.deadline = now + FLUSH_TIME;
+        self.channel.acknowledge_now(now);
     }
 
     fn note_progress(&mut self, now: Instant) {

@@ -3,9 +3,9 @@
 use rand::rngs::SmallRng;
 use rand::{RngExt, SeedableRng};
 
+use super::Failure;
 use super::host::{Consent, Host};
 use super::message::{MAX_CARD_BYTES, Message};
-use super::{Failure, Scheme};
 
 pub(super) struct Transfer {
     /// Where our stream goes on, until all of it is written.
@@ -83,21 +83,17 @@ impl Transfer {
     ) -> Result<Option<Vec<u8>>, Failure> {
         if let Some(offset) = &mut self.send_at {
             let meeting = host.meeting().ok_or(Failure::LinkLost)?;
-            let terms = &meeting.agreement.terms;
-            if *offset < terms.own_bytes {
+            let cost = meeting.agreement().terms.cost;
+            if *offset < cost.own_bytes {
                 let ready = meeting.outgoing(*offset);
                 let bytes = &ready[..ready.len().min(DATA_BYTES)];
                 if bytes.is_empty() {
                     return Ok(None);
                 }
                 *offset += bytes.len() as u64;
-                let ends_file = *offset == terms.own_bytes && terms.scheme != Scheme::Blind;
-                let rounding = if ends_file {
-                    rounding(terms.own_bytes)
-                } else {
-                    0
-                };
-                return Ok(Some(self.padded(&Message::Data(bytes), rounding)));
+                let is_last = *offset == cost.own_bytes;
+                let padding = if is_last { cost.padding } else { 0 };
+                return Ok(Some(self.padded(&Message::Data(bytes), padding)));
             }
             self.send_at = None;
         }
@@ -134,12 +130,6 @@ impl Transfer {
         );
         bytes
     }
-}
-
-/// What takes a file's length up to the next of 64 steps in each doubling.
-fn rounding(length: u64) -> usize {
-    let step = (length.next_power_of_two() / 128).clamp(16, 2048);
-    (length.next_multiple_of(step) - length) as usize
 }
 
 /// A record's own 21 bytes are then half a percent, and a broken link loses at most this much.

@@ -83,7 +83,7 @@ impl Store {
 }
 
 /// Covers all that a key set depends on but the level: the map, and the omegas in any order.
-pub(super) fn digest(profile: &Profile) -> [u8; 32] {
+pub(crate) fn digest(profile: &Profile) -> [u8; 32] {
     let mut omegas: Vec<&[u64]> = profile.elements().iter().map(Element::integers).collect();
     omegas.sort_unstable();
     let mut hash = Sha256::new_with_prefix(profile.map().to_bytes());

@@ -1,6 +1,7 @@
 //! Profiles and their cached encryptions on the device. `docs/store.md` gives the formats.
 
 mod cache;
+mod driver_files;
 mod folder;
 mod matches;
 mod profiles;
@@ -12,6 +13,9 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 
+pub(crate) use self::cache::digest as profile_digest;
+pub(crate) use self::driver_files::DriverFile;
+pub(crate) use self::profiles::{profile_from_bytes, profile_to_bytes};
 use self::records::{File, Records};
 use crate::circle::{Identity, Secret};
 use crate::error::{Error, Format, Result};

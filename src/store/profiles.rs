@@ -24,7 +24,7 @@ impl Store {
             // Caches go first, so that a kill leaves none of a profile that is gone.
             _ => cache::clear(&writer, id)?,
         }
-        let record = Zeroizing::new(encoding::encode(&Record::new(name, profile)));
+        let record = Zeroizing::new(encode(name, profile));
         writer.write(File::Profile(id), &record)
     }
 
@@ -59,8 +59,7 @@ impl Store {
         let Some(bytes) = self.records.read(File::Profile(id))? else {
             return Ok(None);
         };
-        let record = encoding::decode::<Record, MAX_DECODED_BYTES>(&bytes).ok();
-        let saved = record.and_then(|(record, _later_fields)| record.into_named_profile());
+        let saved = decode(&bytes);
         let malformed = || Error::damaged(Format::Profile, "its record is malformed");
         saved.map(Some).ok_or_else(malformed)
     }
@@ -69,6 +68,24 @@ impl Store {
 pub(super) fn remove(writer: &Writer, id: ProfileId) -> Result<()> {
     cache::clear(writer, id)?;
     writer.remove(File::Profile(id))
+}
+
+/// A nameless record, to be kept inside another.
+pub(crate) fn profile_to_bytes(profile: &Profile) -> Vec<u8> {
+    encode("", profile)
+}
+
+pub(crate) fn profile_from_bytes(bytes: &[u8]) -> Option<Profile> {
+    decode(bytes).map(|(_, profile)| profile)
+}
+
+fn encode(name: &str, profile: &Profile) -> Vec<u8> {
+    encoding::encode(&Record::new(name, profile))
+}
+
+fn decode(bytes: &[u8]) -> Option<(String, Profile)> {
+    let (record, _later_fields) = encoding::decode::<Record, MAX_DECODED_BYTES>(bytes).ok()?;
+    record.into_named_profile()
 }
 
 /// Holds the integers beside the text, so that reading a profile needs no map.

@@ -151,6 +151,8 @@ pub(super) enum File {
     Match(u64),
     /// A profile's key set at one level.
     Cache(ProfileId, u8),
+    Snapshot,
+    Interests,
 }
 
 impl File {
@@ -158,6 +160,8 @@ impl File {
         match self {
             Self::Header => "store.header".to_owned(),
             Self::Identity => "store.identity".to_owned(),
+            Self::Snapshot => "nearby.snapshot".to_owned(),
+            Self::Interests => "nearby.interests".to_owned(),
             Self::Profile(ProfileId(id)) => format!("{id:032x}.profile"),
             Self::Match(id) => format!("{id:016x}.match"),
             Self::Cache(ProfileId(id), level) => format!("{id:032x}.{level}.cache"),
@@ -169,6 +173,8 @@ impl File {
         let file = match name.split('.').collect::<Vec<_>>()[..] {
             [_, "header"] => Self::Header,
             [_, "identity"] => Self::Identity,
+            [_, "snapshot"] => Self::Snapshot,
+            [_, "interests"] => Self::Interests,
             [id, "profile"] => Self::Profile(profile_id(id)?),
             [id, "match"] => Self::Match(u64::from_str_radix(id, 16).ok()?),
             [id, level, "cache"] => Self::Cache(profile_id(id)?, level.parse().ok()?),
@@ -182,7 +188,9 @@ impl File {
         match self {
             // Room for the fields of later releases.
             Self::Header | Self::Identity => 64 << 10,
-            Self::Profile(_) | Self::Match(_) => MAX_RECORD_BYTES as u64,
+            Self::Profile(_) | Self::Match(_) | Self::Snapshot | Self::Interests => {
+                MAX_RECORD_BYTES as u64
+            }
             // Some 200 million keys, which is more than a phone holds once they are decoded.
             Self::Cache(..) => 256 << 20,
         }

@@ -4,12 +4,20 @@ use std::collections::{BTreeSet, VecDeque};
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Duration;
 
+use tokio::sync::Notify;
 use tokio::time::Instant;
 
 use crate::bluetooth::{LinkId, Radio, RadioError, RadioEvents};
+use crate::nearby::Clock;
 
-#[derive(Clone, Default)]
-pub(crate) struct Air(Arc<Mutex<State>>);
+#[derive(Clone)]
+pub(crate) struct Air(Arc<Mutex<State>>, Clock);
+
+impl Default for Air {
+    fn default() -> Self {
+        Self(Arc::default(), Clock::simulated())
+    }
+}
 
 #[derive(Default)]
 pub(crate) struct State {
@@ -20,6 +28,7 @@ pub(crate) struct State {
     /// The dialler, its link, the address and when it connects.
     dials: Vec<(usize, LinkId, String, Instant)>,
     ticks: u32,
+    opened: Arc<Notify>,
 }
 
 /// One value on its way.
@@ -53,6 +62,8 @@ pub(crate) struct Station {
     pub(crate) is_mute: bool,
     pub(crate) events: Option<RadioEvents>,
     pub(crate) is_advertising: bool,
+    /// How often it was told to start advertising.
+    pub(crate) advertisements: usize,
     pub(crate) is_scanning: bool,
     /// The links that have not been handed back.
     pub(crate) links: BTreeSet<LinkId>,
@@ -73,7 +84,17 @@ impl Air {
         let air = Self::default();
         let ticking = air.clone();
         tokio::spawn(async move {
+            let opened = Arc::clone(&ticking.lock().opened);
             loop {
+                // Days with every radio closed then take no time.
+                while ticking
+                    .lock()
+                    .stations
+                    .iter()
+                    .all(|station| station.events.is_none())
+                {
+                    opened.notified().await;
+                }
                 let ticks = ticking.lock().tick();
                 tokio::time::sleep(TICK * ticks).await;
             }
@@ -107,6 +128,7 @@ impl Air {
             is_mute: false,
             events: None,
             is_advertising: false,
+            advertisements: 0,
             is_scanning: false,
             links: BTreeSet::new(),
             most_links: 0,
@@ -114,6 +136,11 @@ impl Air {
             dialled_at: Vec::new(),
             scans: Vec::new(),
         });
+        self.radio(index)
+    }
+
+    /// Another way to a station, for an app that is launched again.
+    pub(crate) fn radio(&self, index: usize) -> WiredRadio {
         WiredRadio {
             air: self.clone(),
             index,
@@ -273,9 +300,16 @@ pub(crate) struct WiredRadio {
     pub(crate) index: usize,
 }
 
+impl WiredRadio {
+    pub(crate) fn clock(&self) -> Clock {
+        self.air.1
+    }
+}
+
 impl Radio for WiredRadio {
     fn open(&self, events: RadioEvents) -> Result<(), RadioError> {
         let mut air = self.air.lock();
+        air.opened.notify_one();
         let station = &mut air.stations[self.index];
         assert!(station.events.replace(events).is_none(), "opened twice");
         station.check("open")?;
@@ -295,6 +329,7 @@ impl Radio for WiredRadio {
         let station = &mut self.air.lock().stations[self.index];
         station.check("advertise")?;
         station.is_advertising = on;
+        station.advertisements += usize::from(on);
         Ok(())
     }
 

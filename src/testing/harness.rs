@@ -6,7 +6,7 @@ use std::time::Duration;
 use tokio::time::{Instant, timeout};
 
 use crate::bluetooth::{LinkId, Radio, RadioError, RadioEvents};
-use crate::nearby::{Config, Event, Events, Nearby};
+use crate::nearby::{Clock, Config, Environment, Event, Events, Nearby};
 use crate::protocol::Scheme;
 use crate::testing::scripted_peer::ScriptedPeer;
 
@@ -25,7 +25,9 @@ impl Harness {
         let radio = HarnessRadio::default();
         let mut config = Config::new(APP, scheme);
         config.introduction = Some(crate::Introduction::new("our card").with_threshold(0.5));
-        let nearby = Nearby::simulated(radio.clone(), config, 0).expect("the settings are valid");
+        let environment = Environment::simulated(Clock::simulated(), 0);
+        let nearby =
+            Nearby::spawn(radio.clone(), config, environment).expect("the settings are valid");
         let events = nearby.events();
         nearby
             .set_interests(Self::ITEMS)

@@ -8,7 +8,8 @@ use crate::circle::Identity;
 use crate::encoding;
 use crate::map::MapId;
 use crate::protocol::channel::Channel;
-use crate::protocol::message::{Hello, PairStatus, Size};
+use crate::protocol::hello::Head;
+use crate::protocol::message::{PairStatus, Size};
 use crate::protocol::noise::{Cipher, Credentials, Handshake};
 
 pub(crate) struct ScriptedPeer {
@@ -38,7 +39,7 @@ impl ScriptedPeer {
 
     /// A well-formed hello that offers one set. Level 0 means `Blind`.
     pub(crate) fn hello(map: MapId, level: u8, keys: u32, bytes: u32) -> Vec<u8> {
-        encoding::encode(&Hello {
+        encoding::encode(&Head {
             version: 1,
             scheme: if level == 0 { 2 } else { 1 },
             map: map.to_bytes(),

@@ -15,10 +15,8 @@ async fn with_thresholds(thresholds: [Option<f64>; 2]) -> (Air, [Phone; 2]) {
 }
 
 fn cards(phone: &Phone) -> Vec<String> {
-    phone.pick(|event| match event {
-        Event::Met(met) | Event::Introduced(met) => met.introduction,
-        _ => None,
-    })
+    let matches = phone.with_cards().into_iter();
+    matches.flat_map(|met| met.introduction).collect()
 }
 
 async fn accept(phone: &Phone) {

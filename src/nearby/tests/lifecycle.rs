@@ -34,8 +34,16 @@ async fn an_adapter_that_goes_off_without_a_word_fails_its_links_at_once_and_rec
 #[tokio::test(start_paused = true)]
 async fn starting_twice_and_cycling_the_adapter_leave_one_advertiser() {
     let (air, phones) = pair(LEVEL_2).await;
-    for _ in 0..30 {
+    phones[0].station(|station| station.sees_others = false);
+    for cycle in 1..=30 {
         run(&phones[..1], 1).await;
+        run(&phones[..1], 1).await;
+        // A stack may say twice that it is on.
+        air.lock().switch_on(0);
+        wait(1).await;
+        let advertiser =
+            phones[0].station(|station| (station.is_advertising, station.advertisements));
+        assert_eq!(advertiser, (true, cycle));
         air.lock().switch_off(0);
         wait(1).await;
         air.lock().switch_on(0);
@@ -46,6 +54,23 @@ async fn starting_twice_and_cycling_the_adapter_leave_one_advertiser() {
         phones[0].nearby.status(),
         Status::Running { advertising: true }
     );
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_failed_scan_and_word_of_the_adapter_in_one_batch_leave_the_radio_listening() {
+    for is_back_at_once in [false, true] {
+        let (air, phones) = pair(LEVEL_2).await;
+        run(&phones[..1], 1).await;
+        let events = phones[0].station(|station| station.events.clone().unwrap());
+        events.scanning_failed(RadioError::Off);
+        air.lock().switch_off(0);
+        if !is_back_at_once {
+            tokio::time::sleep(Duration::from_millis(100)).await;
+        }
+        air.lock().switch_on(0);
+        run(&phones, 20).await;
+        assert_met_once(&phones);
+    }
 }
 
 #[tokio::test(start_paused = true)]

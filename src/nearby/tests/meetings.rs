@@ -1,7 +1,6 @@
 use super::*;
 use crate::circle::{Circle, Identity};
 use crate::protocol::Refusal;
-use crate::store::Store;
 
 #[tokio::test(start_paused = true)]
 async fn two_phones_meet_once_under_each_scheme() {
@@ -190,15 +189,70 @@ async fn a_match_record_that_cannot_be_read_is_reported_and_kept() {
     config.store = Some(store.clone());
     let phone = Phone::new(&Air::start(), config, CAPPUCCINO).await;
     wait(1).await;
-    let reasons = phone.pick(|event| {
-        if let Event::StoreFailed { reason } = event {
-            Some(reason)
-        } else {
-            None
-        }
-    });
+    let reasons = phone.store_failures();
     assert!(reasons[0].contains("newer format"), "{reasons:?}");
     assert_eq!(store.matches().unwrap().len(), 1);
     phone.nearby.forget_all().await.unwrap();
     assert!(store.matches().unwrap().is_empty());
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_report_that_the_peer_confirms_later_gets_one_more_event() {
+    let mut unconfirmed = 0;
+    for items in [ESPRESSO, &["origami"]] {
+        for cut_at in 0..24 {
+            let (air, phones) = pair_of(
+                [config(Scheme::Blind), config(Scheme::Blind)],
+                [CAPPUCCINO, items],
+            )
+            .await;
+            air.tamper(bad_links::once_at(cut_at, |_| Fate::Cut));
+            run(&phones, 700).await;
+            for phone in &phones {
+                let met = phone.only_match();
+                let later = phone.pick(|event| match event {
+                    Event::Confirmed(met) => Some((met.id, met.confirmed)),
+                    _ => None,
+                });
+                assert_eq!(
+                    later,
+                    Vec::from_iter((!met.confirmed).then_some((met.id, true)))
+                );
+                unconfirmed += later.len();
+            }
+        }
+    }
+    assert!(unconfirmed > 0);
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_peer_that_lost_its_half_starts_over_without_a_cool_down() {
+    let (air, phones) = pair_of([config(LEVEL_2), config(LEVEL_2)], [LONG, ESPRESSO]).await;
+    // The second phone's small set is across long before the first's.
+    let mut carried = 0;
+    air.tamper(move |hop| {
+        carried += 1;
+        if carried == 100 {
+            Fate::Cut
+        } else {
+            hop.deliver()
+        }
+    });
+    one_way(&phones);
+    run(&phones, 0).await;
+    while phones[0].met().is_empty() {
+        tokio::time::sleep(Duration::from_millis(10)).await;
+    }
+    phones[1].nearby.stop().await.unwrap();
+    run(&phones, 20).await;
+    assert_met_once(&phones);
+    assert_eq!(
+        phones.each_ref().map(Phone::failures),
+        [vec![], vec![Failure::LinkLost]]
+    );
+    let codes = phones[0].pick(|event| match event {
+        Event::Confirmed(met) => Some(met.code),
+        _ => None,
+    });
+    assert_eq!(codes, [phones[1].only_match().code]);
 }

@@ -1,23 +1,32 @@
 //! Whole phones on scripted wires, in virtual time.
 
 mod bad_links;
+mod giving_up;
 mod hostile;
 mod introductions;
+mod late_accept;
 mod lifecycle;
 mod lying_peers;
+mod maps;
 mod meetings;
 mod policy;
+mod process;
+mod real_life;
+mod relaunch;
 mod scheduling;
+mod sleep;
 
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use super::{Config, Event, Match, Nearby};
+use self::process::Process;
+use super::{Config, Environment, Event, Match, Nearby};
 use crate::keys::KeySet;
 use crate::map::Map;
 use crate::protocol::{Failure, Scheme};
 use crate::score::{Matcher, Report};
-use crate::testing::air::{Air, Fate, Station};
+use crate::store::Store;
+use crate::testing::air::{Air, Fate, Station, WiredRadio};
 use crate::work::Work;
 
 const LEVEL_2: Scheme = Scheme::NSum { level: 2 };
@@ -42,22 +51,29 @@ struct Phone {
     air: Air,
     index: usize,
     items: Vec<String>,
+    /// Of all its launches.
     events: Arc<Mutex<Vec<Event>>>,
+    config: Config,
+    process: Process,
+    /// The seed of the last launch, and how long its slow work takes.
+    setup: (u64, Duration),
 }
 
 impl Phone {
     /// A phone with interests that has not started.
     async fn new(air: &Air, config: Config, items: &[impl AsRef<str>]) -> Self {
-        let radio = air.add_radio();
-        let index = radio.index;
-        let nearby = Nearby::simulated(radio, config, index as u64).unwrap();
-        let events = Arc::new(Mutex::new(Vec::new()));
-        let (mut stream, log) = (nearby.events(), Arc::clone(&events));
-        tokio::spawn(async move {
-            while let Some(event) = stream.next().await {
-                log.lock().unwrap().push(event);
-            }
-        });
+        Self::with_setup(air, config, items, (0, Duration::ZERO)).await
+    }
+
+    async fn with_setup(
+        air: &Air,
+        config: Config,
+        items: &[impl AsRef<str>],
+        (seed, work_time): (u64, Duration),
+    ) -> Self {
+        let index = air.add_radio().index;
+        let (events, setup) = (Arc::default(), (seed + index as u64, work_time));
+        let (nearby, process) = launch(air.radio(index), config.clone(), setup, &events);
         nearby.set_interests(items).await.unwrap();
         Self {
             nearby,
@@ -65,7 +81,17 @@ impl Phone {
             index,
             items: items.iter().map(|item| item.as_ref().to_owned()).collect(),
             events,
+            config,
+            process,
+            setup,
         }
+    }
+
+    /// Launches a killed phone again. It is not started, and is given no interests.
+    fn relaunch(&mut self) {
+        self.setup.0 += 64;
+        let (radio, config) = (self.air.radio(self.index), self.config.clone());
+        (self.nearby, self.process) = launch(radio, config, self.setup, &self.events);
     }
 
     fn station<T>(&self, action: impl FnOnce(&mut Station) -> T) -> T {
@@ -102,6 +128,21 @@ impl Phone {
         })
     }
 
+    /// The matches as they were when a card came.
+    fn with_cards(&self) -> Vec<Match> {
+        self.pick(|event| match event {
+            Event::Met(met) | Event::Introduced(met) if met.introduction.is_some() => Some(*met),
+            _ => None,
+        })
+    }
+
+    fn store_failures(&self) -> Vec<String> {
+        self.pick(|event| match event {
+            Event::StoreFailed { reason } => Some(reason),
+            _ => None,
+        })
+    }
+
     /// The one match so far.
     #[track_caller]
     fn only_match(&self) -> Match {
@@ -111,8 +152,33 @@ impl Phone {
     }
 }
 
+fn launch(
+    radio: WiredRadio,
+    config: Config,
+    (seed, work_time): (u64, Duration),
+    log: &Arc<Mutex<Vec<Event>>>,
+) -> (Nearby, Process) {
+    let mut environment = Environment::simulated(radio.clock(), seed);
+    environment.work_time = work_time;
+    let (nearby, driver) = Nearby::with_driver(Arc::new(radio), config, environment).unwrap();
+    let (mut stream, log) = (nearby.events(), Arc::clone(log));
+    tokio::spawn(async move {
+        while let Some(event) = stream.next().await {
+            log.lock().unwrap().push(event);
+        }
+    });
+    (nearby, Process::spawn(driver))
+}
+
 fn config(scheme: Scheme) -> Config {
     Config::new("org.example.test", scheme)
+}
+
+/// With an encrypted store in the folder.
+fn stored(scheme: Scheme, folder: &tempfile::TempDir) -> Config {
+    let mut config = config(scheme);
+    config.store = Some(Store::open_encrypted(folder, &[7; 32]).unwrap());
+    config
 }
 
 async fn pair(scheme: Scheme) -> (Air, [Phone; 2]) {
@@ -155,7 +221,11 @@ fn assert_met_once([first, second]: &[Phone; 2]) {
 }
 
 fn offline(own: &[String], peer: &[String], scheme: Scheme) -> Report {
-    let [own, peer] = [own, peer].map(|items| Map::wordnet().items(items).unwrap());
+    offline_under(&Map::wordnet(), own, peer, scheme)
+}
+
+fn offline_under(map: &Map, own: &[String], peer: &[String], scheme: Scheme) -> Report {
+    let [own, peer] = [own, peer].map(|items| map.items(items).unwrap());
     let Scheme::NSum { level } = scheme else {
         let (mut shared, theirs) = (own.integers(), peer.integers());
         shared.retain(|integer| theirs.contains(integer));

@@ -1,5 +1,6 @@
 use super::*;
 use crate::circle::Identity;
+use crate::nearby::{PauseCause, Status};
 use crate::protocol::{Policy, Refusal};
 
 /// Whichever side dials, both learn why the first refused, and no set was sent.
@@ -136,20 +137,6 @@ async fn a_far_peer_is_met_only_once_it_stays_near() {
 }
 
 #[tokio::test(start_paused = true)]
-async fn the_time_budget_ends_an_exchange() {
-    let configs = strict(LEVEL_2, |policy| {
-        policy.max_duration = Duration::from_secs(1)
-    });
-    let (_air, phones) = pair_of(configs, [LONG, LONG]).await;
-    one_way(&phones);
-    run(&phones, 60).await;
-    assert_eq!(
-        (phones[0].failures(), phones[0].met()),
-        (vec![Failure::OverTime], vec![])
-    );
-}
-
-#[tokio::test(start_paused = true)]
 async fn the_hourly_probe_budget_covers_all_peers_and_comes_back() {
     let air = Air::start();
     let [guarded, _] = strict(Scheme::Blind, |policy| policy.probes_per_hour = 40);
@@ -166,6 +153,44 @@ async fn the_hourly_probe_budget_covers_all_peers_and_comes_back() {
     );
     wait(600).await;
     assert_eq!(phones[0].met().len(), 3);
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_spent_budget_is_a_status_that_says_until_when() {
+    let configs = strict(Scheme::Blind, |policy| policy.probes_per_hour = 20);
+    let (_air, phones) = pair_of(configs, [CAPPUCCINO, ESPRESSO]).await;
+    run(&phones, 10).await;
+    let (nearby, met_at) = (&phones[0].nearby, phones[0].only_match().met_at);
+    let Status::Paused { cause, until } = nearby.status() else {
+        panic!("{:?}", nearby.status());
+    };
+    let pause = until.unwrap().duration_since(met_at).unwrap();
+    assert_eq!((cause, pause.as_secs()), (PauseCause::ProbeBudget, 3599));
+    wait(3589).await;
+    assert_eq!(nearby.status(), Status::Paused { cause, until });
+    wait(4).await;
+    assert_eq!(nearby.status(), Status::Running { advertising: true });
+    let pauses =
+        phones[0].pick(|event| matches!(event, Event::Status(Status::Paused { .. })).then_some(()));
+    assert_eq!(pauses.len(), 1);
+
+    let [closed, _] = strict(Scheme::Blind, |policy| policy.probes_per_hour = 0);
+    nearby.set_policy(closed.policy).await.unwrap();
+    assert_eq!(nearby.status(), Status::Paused { cause, until: None });
+}
+
+#[tokio::test(start_paused = true)]
+async fn refusing_one_large_peer_is_no_pause_and_n_sum_has_no_budget() {
+    for (scheme, limit, items) in [(Scheme::Blind, 100, LONG), (LEVEL_2, 0, ESPRESSO)] {
+        let configs = strict(scheme, |policy| policy.probes_per_hour = limit);
+        let (_air, phones) = pair_of(configs, [CAPPUCCINO, items]).await;
+        run(&phones, 10).await;
+        assert_eq!(phones[0].met().len(), usize::from(scheme == LEVEL_2));
+        assert_eq!(
+            phones[0].nearby.status(),
+            Status::Running { advertising: true }
+        );
+    }
 }
 
 #[tokio::test(start_paused = true)]

@@ -40,6 +40,30 @@ async fn dialling_at_once_gives_one_result_in_every_order_even_with_one_link_dea
 }
 
 #[tokio::test(start_paused = true)]
+async fn a_second_link_that_greets_while_the_first_finishes_is_no_failure() {
+    for delay in 0..40 {
+        let (air, phones) = pair(Scheme::Blind).await;
+        for phone in &phones {
+            phone.station(|station| station.connect_time = Duration::from_millis(1800));
+        }
+        // The second link loses a value, and so is some 600 ms late with the rest of its greeting.
+        let (mut numbers, lost) = (0.., delay % 4);
+        phones[1]
+            .station(|station| station.connect_time += Duration::from_millis(30 * (delay / 4)));
+        air.tamper(
+            move |hop| match hop.wire == 1 && numbers.next() == Some(lost) {
+                true => Fate::Deliver(vec![]),
+                false => hop.deliver(),
+            },
+        );
+        run(&phones, 40).await;
+        assert_met_once(&phones);
+        assert_eq!(phones.each_ref().map(Phone::failures), [[], []], "{delay}");
+        assert_eq!(phones[0].only_match().code, phones[1].only_match().code);
+    }
+}
+
+#[tokio::test(start_paused = true)]
 async fn an_address_that_changes_every_five_seconds_is_one_peer() {
     let (_air, phones) = pair_of([config(LEVEL_2), config(LEVEL_2)], [LONG, LONG]).await;
     phones

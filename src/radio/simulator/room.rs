@@ -7,7 +7,7 @@ use super::radio::{SharedWorld, SimulatedRadio};
 use super::world::World;
 use super::{Model, Record, floor};
 use crate::error::{Error, Result};
-use crate::nearby::{Config, Nearby};
+use crate::nearby::{Clock, Config, Environment, Nearby};
 
 /// Runs `scenario` in an empty room, on a runtime of its own whose clock jumps ahead whenever all
 /// are waiting. Work takes no simulated time.
@@ -25,6 +25,7 @@ pub fn run<T>(model: Model, scenario: impl AsyncFnOnce(&Room) -> Result<T>) -> R
     runtime.block_on(async {
         let room = Room {
             world: SharedWorld::new(World::new(&model)),
+            clock: Clock::simulated(),
         };
         tokio::select! {
             biased;
@@ -40,10 +41,14 @@ pub fn run<T>(model: Model, scenario: impl AsyncFnOnce(&Room) -> Result<T>) -> R
 /// The place where simulated phones meet. It has no walls.
 pub struct Room {
     world: SharedWorld,
+    clock: Clock,
 }
 
 impl Room {
     /// Adds a phone at `[0.0, 0.0]`, with Bluetooth on and a [`Nearby`] that is not yet started.
+    ///
+    /// With the store of a phone that has closed, it is that phone relaunched. From a store that
+    /// another run left, it takes only the interests, the caches and the matches.
     pub fn add_phone(&self, config: Config) -> Result<Phone> {
         config.validate()?;
         let (phone, seed) = self.world.lock().add_phone();
@@ -52,7 +57,7 @@ impl Room {
         Ok(Phone {
             index: phone,
             world: self.world.clone(),
-            nearby: Nearby::simulated(radio, config, seed)?,
+            nearby: Nearby::spawn(radio, config, Environment::simulated(self.clock, seed))?,
         })
     }
 

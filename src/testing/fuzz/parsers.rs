@@ -5,7 +5,7 @@ use std::fs;
 use crate::circle::{Circle, Envelope};
 use crate::keys::KeySet;
 use crate::map::{Map, decode_text, parse_items};
-use crate::nearby::matches;
+use crate::nearby::read_every_way;
 use crate::score::Matcher;
 use crate::store::Store;
 use crate::work::Work;
@@ -78,7 +78,7 @@ pub fn store(data: &[u8]) {
     let Some((&choice, contents)) = data.split_first() else {
         return;
     };
-    drop(matches::from_record(1, contents));
+    read_every_way(contents);
     let folder = tempfile::tempdir().expect("there is a temporary folder");
     let read_all = |store: &Store| {
         let set = store.key_set("ours", 2, &small_work());

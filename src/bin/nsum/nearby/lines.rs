@@ -1,6 +1,8 @@
 //! One line for each event, for people or as JSON.
 
-use nsum::{Event, Failure, Match, RadioError, Refusal, Report, Scheme, Status};
+use std::time::SystemTime;
+
+use nsum::{Event, Failure, Match, PauseCause, RadioError, Refusal, Report, Scheme, Status};
 use serde::Serialize;
 
 use crate::failure::Result;
@@ -26,8 +28,15 @@ enum Line<'a> {
         cause: &'static str,
         reason: String,
     },
+    Paused {
+        cause: &'static str,
+        reason: String,
+        /// From now until meetings go on.
+        seconds: Option<u64>,
+    },
     Met(Meeting<'a>),
     Introduced(Meeting<'a>),
+    Confirmed(Meeting<'a>),
     Failed {
         address: &'a str,
         cause: &'static str,
@@ -60,6 +69,18 @@ impl<'a> Line<'a> {
                 cause: radio_name(cause),
                 reason: cause.to_string(),
             },
+            &Event::Status(Status::Paused { cause, until, .. }) => Self::Paused {
+                cause: match cause {
+                    PauseCause::ProbeBudget => "probe_budget",
+                    _ => "other",
+                },
+                reason: cause.to_string(),
+                seconds: until.map(|until| {
+                    let wait = until.duration_since(SystemTime::now());
+                    wait.unwrap_or_default().as_secs()
+                }),
+            },
+            Event::Confirmed(met) => Self::Confirmed(Meeting::of(met)),
             Event::Met(met) => Self::Met(Meeting::of(met)),
             Event::Introduced(met) => Self::Introduced(Meeting::of(met)),
             Event::Failed {
@@ -83,6 +104,15 @@ impl<'a> Line<'a> {
             Self::Running { advertising: true } => "Looking for peers, and advertising".to_owned(),
             Self::Running { .. } => "Looking for peers, but not advertising".to_owned(),
             Self::Unavailable { reason, .. } => format!("Waiting: {reason}"),
+            Self::Paused {
+                reason, seconds, ..
+            } => match seconds {
+                Some(seconds) => format!("Meeting nobody new for {seconds} s: {reason}"),
+                None => format!("Meeting nobody new: {reason}"),
+            },
+            Self::Confirmed(met) => {
+                format!("{} has its report too, code {}", met.address, met.code)
+            }
             Self::Met(met) => {
                 let (address, code) = (met.address, met.code);
                 format!("Met {address}, code {code}: {}{}", met.shared(), met.card())
@@ -118,7 +148,13 @@ impl<'a> Meeting<'a> {
         let mut shared: Vec<_> = self.report.shared().collect();
         shared.sort_by(|a, b| b.score.total_cmp(&a.score));
         let named: Vec<_> = (shared.iter())
-            .map(|element| format!("{} ({})", element.text, show::percent(element.score)))
+            .map(|element| {
+                let (text, percent) = (&element.text, show::percent(element.score));
+                match &element.link {
+                    Some(link) => format!("{text} ({percent}, through {link})"),
+                    None => format!("{text} ({percent})"),
+                }
+            })
             .collect();
         match (named.is_empty(), self.report.inconclusive) {
             (false, _) => named.join(", "),
@@ -167,6 +203,7 @@ fn failure_name(failure: Failure) -> &'static str {
         Failure::Corrupted => "corrupted",
         Failure::PeerMisbehaved => "peer_misbehaved",
         Failure::Stopped => "stopped",
+        Failure::ScoringFailed => "scoring_failed",
         _ => "other",
     }
 }
@@ -186,6 +223,8 @@ fn refusal_name(refusal: Refusal) -> &'static str {
         Refusal::ProbeBudget => "probe_budget",
         Refusal::CoolDown => "cool_down",
         Refusal::Busy => "busy",
+        Refusal::OverTime => "over_time",
+        Refusal::ScoringFailed => "scoring_failed",
         _ => "other",
     }
 }

@@ -53,7 +53,7 @@ async fn follow(args: &Args, mut events: Events) -> Result<()> {
             event = events.next() => event.ok_or(nsum::Error::Closed)?,
         };
         match &event {
-            Event::Status(Status::Running { .. }) => has_run = true,
+            Event::Status(Status::Running { .. } | Status::Paused { .. }) => has_run = true,
             Event::Status(Status::Unavailable(cause)) if has_run => show::note(&advice(cause)),
             Event::Status(Status::Unavailable(cause)) => {
                 return Err(Failure::Refused(advice(cause)));

@@ -1,0 +1,474 @@
+//! The phone's side of its meetings: whom it admits, what it works on, and what it keeps.
+//!
+//! A link calls [`open`](Meetings::open), [`recognise`](Meetings::recognise),
+//! [`admit`](Meetings::admit), [`begin`](Meetings::begin) and [`finish`](Meetings::finish), in
+//! that order. Each pair's state is in its [`Pair`].
+
+use std::time::{Duration, Instant};
+
+use super::clock::Time;
+use super::environment::Random;
+use super::journal::{Journal, Ticket};
+use super::link_context::LinkContext;
+use super::match_record::Remembered;
+use super::matches::MatchHistory;
+use super::meeting_jobs::{Job, JobOutput, Starts};
+use super::offer_builder::Built;
+use super::offering::Offering;
+use super::pair::{Ongoing, Outcome, Pair};
+use super::pairs::{PairId, Pairs};
+use super::query_budget::{QueryBudget, Shortage};
+use super::results::{Recognition, Results};
+use super::snapshot::Snapshot;
+use super::{Config, Event, Introduction, Match};
+use crate::bluetooth::LinkId;
+use crate::error::Result;
+use crate::protocol::{
+    Agreement, Closing, Consent, Ending, Failure, Local, Meeting, Offer, PairStatus, Peer, Plan,
+    Policy, Role, Session, ShownTokens, Terms,
+};
+use crate::score::Report;
+
+pub(super) struct Meetings {
+    policy: Policy,
+    offering: Offering,
+    starts: Starts,
+    pairs: Pairs,
+    budget: QueryBudget,
+    shortage: Option<Shortage>,
+    results: Results,
+    journal: Journal,
+}
+
+impl Meetings {
+    pub(super) fn new(
+        now: Time,
+        config: &Config,
+        (matches, snapshot): (Vec<Remembered>, Option<Snapshot>),
+        random: &mut Random,
+    ) -> Self {
+        let history = MatchHistory::of(matches);
+        let mut meetings = Self {
+            policy: config.policy.clone(),
+            offering: Offering::new(now.instant, config, random.split()),
+            starts: Starts::default(),
+            pairs: Pairs::default(),
+            budget: QueryBudget::default(),
+            shortage: None,
+            results: Results::new(history, config.introduction.clone(), random.split()),
+            journal: Journal::new(config.store.is_some()),
+        };
+        if let Some(snapshot) = snapshot
+            && let Some(instant_of) = now.ages_since(&snapshot.stamp)
+        {
+            meetings.offering.restore(snapshot.offering, &instant_of);
+            meetings.pairs = Pairs::restore(snapshot.pairs, &instant_of);
+            meetings.budget = QueryBudget::restore(snapshot.charges, &instant_of);
+        }
+        meetings
+    }
+
+    pub(super) fn snapshot(&self, now: Time) -> Snapshot {
+        Snapshot {
+            stamp: now.stamp,
+            offering: self.offering.save(now),
+            pairs: self.pairs.save(now),
+            charges: self.budget.save(now),
+        }
+    }
+
+    pub(super) fn policy(&self) -> &Policy {
+        &self.policy
+    }
+
+    pub(super) fn offering(&self) -> &Offering {
+        &self.offering
+    }
+
+    pub(super) fn history(&self) -> &MatchHistory {
+        self.results.history()
+    }
+
+    pub(super) fn shortage(&self) -> Option<Shortage> {
+        self.shortage
+    }
+
+    pub(super) fn journal(&mut self) -> &mut Journal {
+        &mut self.journal
+    }
+
+    pub(super) fn is_written(&self, ticket: Ticket) -> bool {
+        self.journal.is_written(ticket)
+    }
+
+    pub(super) fn link_of(&self, pair: PairId) -> Option<LinkId> {
+        self.pairs.get(pair)?.link()
+    }
+
+    /// Says whether that was a change.
+    pub(super) fn set_policy(&mut self, now: Instant, policy: Policy) -> bool {
+        let is_change = self.policy != policy;
+        if is_change {
+            self.policy = policy;
+            self.pairs.iter_mut().for_each(Pair::end_rest);
+            self.review_budget(now);
+        }
+        is_change
+    }
+
+    pub(super) fn set_offer(&mut self, now: Instant, built: Option<Built>) {
+        self.offering.adopt(built, &mut self.journal);
+        self.starts = Starts::new(self.offering.offer());
+        self.review_budget(now);
+    }
+
+    /// Says whether that was a change.
+    pub(super) fn set_introduction(&mut self, introduction: Option<Introduction>) -> bool {
+        self.results.set_introduction(introduction)
+    }
+
+    /// Returns the match's pair, if its peer has been seen lately.
+    pub(super) fn accept(&mut self, now: Instant, id: u64) -> Result<Option<PairId>> {
+        let id = self.results.accept(id, &mut self.journal)?;
+        Ok(self.pairs.of_match(id, now - LATELY))
+    }
+
+    pub(super) fn forget(&mut self, id: Option<u64>) -> Result<()> {
+        self.results.forget(id, &mut self.journal)
+    }
+
+    /// Drops every unfinished meeting, and the keys for the next. The links must have ended.
+    pub(super) fn drop_all(&mut self) {
+        self.pairs.iter_mut().for_each(Pair::drop_parked);
+        self.starts = Starts::new(self.offering.offer());
+    }
+
+    pub(super) fn handle_time(&mut self, now: Instant) {
+        self.pairs.prune(now);
+        if self.shortage_ends().is_some_and(|at| at <= now) {
+            self.review_budget(now);
+        }
+    }
+
+    pub(super) fn poll_timeout(&self) -> Option<Instant> {
+        self.pairs
+            .poll_timeout()
+            .into_iter()
+            .chain(self.shortage_ends())
+            .min()
+    }
+
+    /// What the meetings wait for, and then the work for the next ones.
+    pub(super) fn poll_job(&mut self) -> Option<Job> {
+        let journal = &self.journal;
+        let job = self.pairs.find_in_meetings(|pair, ongoing| {
+            let meeting =
+                Some(&mut ongoing.meeting).filter(|_| journal.is_written(ongoing.charged))?;
+            Some(Job::Meeting(
+                pair,
+                meeting.agreement().id,
+                meeting.poll_job()?,
+            ))
+        });
+        job.or_else(|| self.starts.poll_job())
+    }
+
+    /// Returns a link that must now give up, and why.
+    pub(super) fn handle_job(&mut self, now: Time, output: JobOutput) -> Option<(LinkId, Failure)> {
+        let (id, meeting, result) = match output {
+            JobOutput::Meeting(pair, meeting, result) => (pair, meeting, result),
+            JobOutput::Prepared(exchange, start) => {
+                self.starts.handle_prepared(&exchange, start);
+                return None;
+            }
+        };
+        let pair = self.pairs.get_mut(id)?;
+        let link = pair.link();
+        let ongoing = pair.ongoing_mut();
+        let ongoing = ongoing.filter(|ongoing| ongoing.meeting.agreement().id == meeting)?;
+        match result {
+            Ok(progress) => {
+                let report = ongoing.meeting.handle_progress(progress)?;
+                let outcome = outcome_of(now, ongoing, report);
+                let unheld = pair.hold(Box::new(outcome));
+                self.file(id, unheld);
+                None
+            }
+            Err(failure) => {
+                let address = ongoing.address.clone();
+                self.give_up(now.instant, id, failure);
+                if link.is_none() {
+                    self.journal.tell(Event::Failed { address, failure });
+                }
+                Some((link?, failure))
+            }
+        }
+    }
+
+    /// Our side of a new link, which must send nothing before the ticket is written.
+    pub(super) fn open(
+        &mut self,
+        context: &mut LinkContext,
+        role: Role,
+    ) -> Option<(Local, Ticket)> {
+        (context.edition, context.consents) = (self.offering.edition(), self.results.consents());
+        let (side, secrets) = ((role, context.rssi), self.results.secrets_to_show());
+        self.offering
+            .local(context.opened_at, side, secrets, &mut self.journal)
+    }
+
+    pub(super) fn recognise(
+        &mut self,
+        now: Instant,
+        context: &mut LinkContext,
+        peer: &Peer,
+        tokens: &ShownTokens,
+    ) -> PairStatus {
+        context.is_twin = self
+            .offering
+            .part_from_twin(now, peer.key, &mut self.journal);
+        let (id, has_new_alias) = self.pairs.find(now, peer);
+        context.peer = Some((id, *peer));
+        if has_new_alias {
+            self.journal.note_snapshot();
+        }
+        let Some(pair) = self.pairs.get_mut(id) else {
+            return PairStatus::default();
+        };
+        context.recognition =
+            (self.results).recognise(pair, (peer, tokens), context.edition, &mut self.journal);
+        let mut status = pair.status(context.profiles(peer));
+        status.reported |= context.recognition == Recognition::Reunited && !pair.has_met();
+        status
+    }
+
+    pub(super) fn admit(
+        &mut self,
+        now: Instant,
+        context: &LinkContext,
+        peer: &Peer,
+        plan: &Plan<Terms>,
+    ) -> Result<(), Ending> {
+        self.policy.admit_identity(peer.identity())?;
+        let pair = context.pair().and_then(|id| self.pairs.get_mut(id));
+        let pair = pair.ok_or(Failure::LinkLost)?;
+        if peer.we_lead && pair.link().is_some() {
+            return Err(Ending::Duplicate);
+        }
+        if let Plan::Fresh(terms) = plan {
+            self.policy.admit_cost(&terms.cost)?;
+            // A listener cannot measure a dialler that does not advertise, so takes its word.
+            self.policy.admit_signal(context.rssi.or(peer.rssi))?;
+            let profiles = context.profiles(peer);
+            pair.admit(now, context.opened_at, profiles, self.policy.cool_down)?;
+            self.budget
+                .admit(now, peer.key, terms.cost.queries, &self.policy)?;
+        }
+        if peer.we_lead {
+            pair.claim(context.link);
+        }
+        Ok(())
+    }
+
+    pub(super) fn begin(
+        &mut self,
+        now: Instant,
+        context: &mut LinkContext,
+        peer: &Peer,
+        plan: Plan<Agreement>,
+    ) -> Result<(), Ending> {
+        let id = context.pair().ok_or(Failure::LinkLost)?;
+        let meeting = match plan {
+            Plan::Resume(meeting) => {
+                let pair = self.pairs.get_mut(id).ok_or(Failure::LinkLost)?;
+                let ongoing = pair.ongoing_mut();
+                let ongoing = ongoing.filter(|ongoing| ongoing.meeting.agreement().id == meeting);
+                let ongoing = ongoing.ok_or(Failure::LinkLost)?;
+                ongoing.address.clone_from(&context.address);
+                context.spent = Some(ongoing.connected_for);
+                pair.claim(context.link);
+                return Ok(());
+            }
+            Plan::Fresh(agreement) => Some(self.new_meeting(now, context, peer, agreement)?),
+            Plan::Catchup => None,
+        };
+        context.spent = meeting.is_some().then_some(Duration::ZERO);
+        let pair = self.pairs.get_mut(id).ok_or(Failure::LinkLost)?;
+        let is_reunion = meeting.is_none() && !pair.has_met();
+        let left = pair.begin(context.link, meeting);
+        if is_reunion {
+            pair.finish(now, context.profiles(peer));
+            self.journal.note_snapshot();
+        }
+        self.pairs.watch(id);
+        self.file(id, left);
+        Ok(())
+    }
+
+    /// The meeting, for as long as this link carries it.
+    pub(super) fn meeting(&mut self, context: &LinkContext) -> Option<&mut Meeting> {
+        let id = self.carried(context)?;
+        Some(&mut self.pairs.get_mut(id)?.ongoing_mut()?.meeting)
+    }
+
+    /// Nothing, until the link's meeting has its report.
+    pub(super) fn consent(&self, context: &LinkContext) -> Option<Consent> {
+        let pair = self.pairs.get(self.carried(context)?)?;
+        let is_done = pair
+            .ongoing()
+            .is_none_or(|ongoing| ongoing.meeting.has_report());
+        is_done.then(|| self.results.consent(pair))
+    }
+
+    /// Whether we would now give the link's peer our card.
+    pub(super) fn consents_to(&self, context: &LinkContext) -> bool {
+        let pair = context.pair().and_then(|id| self.pairs.get(id));
+        pair.is_some_and(|pair| matches!(self.results.consent(pair), Consent::Given(_)))
+    }
+
+    /// Whether the owner has accepted a match, or changed the card, since the link's hello.
+    pub(super) fn has_new_consent(&self, context: &LinkContext) -> bool {
+        context.consents != self.results.consents()
+    }
+
+    pub(super) fn has_reported(&self, context: &LinkContext) -> bool {
+        context.peer.is_some_and(|(id, peer)| {
+            let pair = self.pairs.get(id);
+            pair.is_some_and(|pair| pair.has_reported(context.profiles(&peer)))
+        })
+    }
+
+    /// The link's time budget has run out.
+    pub(super) fn handle_over_time(&mut self, now: Instant, context: &LinkContext) {
+        if let Some(id) = self.carried(context) {
+            self.give_up(now, id, Failure::OverTime);
+        }
+    }
+
+    /// The link has ended, after being open for so long.
+    pub(super) fn finish(
+        &mut self,
+        now: Instant,
+        context: &LinkContext,
+        session: &Session,
+        (result, open_for): (Result<(), Ending>, Duration),
+    ) {
+        let Some(pair) = self.carried(context).and_then(|id| self.pairs.get_mut(id)) else {
+            return;
+        };
+        let closing = session.closing();
+        let mut is_over = matches!(
+            result,
+            Err(Ending::Failed(
+                Failure::PeerMisbehaved | Failure::Refused(_) | Failure::RefusedByPeer(_)
+            ))
+        );
+        let mut bytes_sent = None;
+        if let Some(ongoing) = pair.ongoing_mut() {
+            ongoing.touched_at = now;
+            ongoing.connected_for += open_for;
+            ongoing.bytes_sent += context.bytes_sent;
+            bytes_sent = Some(ongoing.bytes_sent);
+            is_over |= closing.peer.is_some() && ongoing.meeting.has_report();
+        }
+        let mut outcome = pair.release(is_over);
+        if let Some((outcome, bytes_sent)) = outcome.as_mut().zip(bytes_sent) {
+            outcome.met.bytes_sent = bytes_sent;
+        }
+        let said = (closing, session.is_acknowledged());
+        self.results.file(pair, outcome, said, &mut self.journal);
+    }
+
+    fn new_meeting(
+        &mut self,
+        now: Instant,
+        context: &LinkContext,
+        peer: &Peer,
+        agreement: Agreement,
+    ) -> Result<Ongoing, Ending> {
+        let (queries, mut charged) = (agreement.terms.cost.queries, Ticket::default());
+        if queries > 0 {
+            // Other links may have drawn on the budget since this one was admitted.
+            self.budget.admit(now, peer.key, queries, &self.policy)?;
+            self.budget.charge(now, peer.key, queries);
+            self.review_budget(now);
+            charged = self.journal.note_snapshot();
+        }
+        let start = self.starts.take(&agreement.terms.exchange);
+        Ok(Ongoing {
+            meeting: Meeting::new(agreement, start),
+            profiles: context.profiles(peer),
+            peer: *peer,
+            is_recognised: context.recognition != Recognition::None,
+            address: context.address.clone(),
+            started_at: context.opened_at,
+            touched_at: now,
+            connected_for: Duration::ZERO,
+            bytes_sent: 0,
+            charged,
+        })
+    }
+
+    fn give_up(&mut self, now: Instant, id: PairId, failure: Failure) {
+        let left = self
+            .pairs
+            .get_mut(id)
+            .and_then(|pair| pair.give_up(now, failure.as_told()));
+        self.journal.note_snapshot();
+        self.file(id, left);
+    }
+
+    /// Files a report that no link will add to.
+    fn file(&mut self, id: PairId, outcome: Option<Box<Outcome>>) {
+        if let Some(pair) = self.pairs.get_mut(id) {
+            let said = (&Closing::default(), false);
+            self.results.file(pair, outcome, said, &mut self.journal);
+        }
+    }
+
+    /// The link's pair, while the link is the pair's.
+    fn carried(&self, context: &LinkContext) -> Option<PairId> {
+        context
+            .pair()
+            .filter(|&id| self.link_of(id) == Some(context.link))
+    }
+
+    fn review_budget(&mut self, now: Instant) {
+        let least = self.offering.offer().map_or(0, Offer::least_queries);
+        self.shortage = self.budget.shortage(now, least, &self.policy);
+    }
+
+    fn shortage_ends(&self) -> Option<Instant> {
+        self.shortage?.until
+    }
+}
+
+fn outcome_of(now: Time, ongoing: &Ongoing, report: Report) -> Outcome {
+    let agreement = ongoing.meeting.agreement();
+    Outcome {
+        met: Match {
+            id: 0,
+            report,
+            scheme: agreement.terms.cost.scheme,
+            map: Some(agreement.terms.map),
+            introduction: None,
+            accepted: false,
+            identity: ongoing.peer.identity(),
+            code: agreement.code.clone(),
+            confirmed: false,
+            met_at: now.wall(),
+            address: ongoing.address.clone(),
+            duration: now.instant - ongoing.started_at,
+            bytes_sent: ongoing.bytes_sent,
+        },
+        made_at: now.instant,
+        profiles: ongoing.profiles,
+        peer: ongoing.peer,
+        is_recognised: ongoing.is_recognised,
+        secret: agreement.secret.clone(),
+    }
+}
+
+/// A peer in range is looked at again more often than this, so one unseen for longer has other
+/// addresses by now.
+const LATELY: Duration = Duration::from_secs(600);

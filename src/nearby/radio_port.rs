@@ -1,0 +1,61 @@
+//! Makes the endpoint's calls on the radio, and collects the radio's reports.
+
+use std::sync::Arc;
+
+use super::radio_call::{CallResult, RadioCall};
+use crate::bluetooth::Radio;
+use crate::bluetooth::inbox::Inbox;
+
+/// Closes the radio when dropped.
+pub(super) struct RadioPort {
+    radio: Arc<dyn Radio>,
+    inbox: Arc<Inbox>,
+    is_open: bool,
+}
+
+impl RadioPort {
+    pub(super) fn new(radio: Arc<dyn Radio>) -> Self {
+        Self {
+            radio,
+            inbox: Arc::default(),
+            is_open: false,
+        }
+    }
+
+    pub(super) fn inbox(&self) -> &Arc<Inbox> {
+        &self.inbox
+    }
+
+    pub(super) fn receive_window(&self) -> u8 {
+        self.radio.receive_window()
+    }
+
+    pub(super) fn call(&mut self, call: &RadioCall) -> CallResult {
+        match call {
+            RadioCall::Open => {
+                self.is_open = true;
+                self.radio.open(self.inbox.open())?;
+            }
+            RadioCall::Close => self.close(),
+            RadioCall::SetAdvertising(on) => self.radio.set_advertising(*on)?,
+            RadioCall::SetScanning(on) => self.radio.set_scanning(*on)?,
+            RadioCall::Connect(link, address) => self.radio.connect(*link, address)?,
+            RadioCall::Send(link, value) => return self.radio.send(*link, value),
+            RadioCall::Disconnect(link) => self.radio.disconnect(*link),
+        }
+        Ok(true)
+    }
+
+    fn close(&mut self) {
+        if std::mem::take(&mut self.is_open) {
+            self.inbox.silence();
+            self.radio.close();
+        }
+    }
+}
+
+impl Drop for RadioPort {
+    fn drop(&mut self) {
+        self.close();
+    }
+}

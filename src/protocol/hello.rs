@@ -1,0 +1,91 @@
+//! Who a side is and what it offers. It travels in the handshake, which binds it to the keys.
+
+use super::Failure;
+use super::match_secret::Token;
+use super::message::{self, Nonce, PairStatus, Size};
+use super::noise::FormerAlias;
+use crate::encoding::{self, Decode, Encode};
+use crate::map::MapId;
+
+pub(crate) struct Hello {
+    pub(crate) head: Head,
+    /// The place of the head's map among all, and the others, best first.
+    pub(crate) other_maps: Option<(u8, Vec<Listing>)>,
+    pub(crate) tokens: Vec<Token>,
+}
+
+/// The fields that every release reads. Tagged ones follow.
+#[derive(Encode, Decode)]
+pub(crate) struct Head {
+    pub(crate) version: u8,
+    pub(crate) scheme: u8,
+    pub(crate) map: [u8; MapId::BYTES],
+    /// Changes with the profile, and says nothing about it.
+    pub(crate) revision: u64,
+    /// Whether the static key is an identity, not an alias.
+    pub(crate) long_term: bool,
+    pub(crate) former: Option<FormerAlias>,
+    /// From the dialler, random bytes; from the listener, the hash of those in its `Accept`.
+    pub(crate) nonce: Nonce,
+    /// How strongly the sender hears the other side, in dBm.
+    pub(crate) rssi: Option<i16>,
+    /// Best first.
+    pub(crate) sizes: Vec<Size>,
+    /// The dialler's only: the listener does not yet know whom it is talking to.
+    pub(crate) status: Option<PairStatus>,
+}
+
+/// One map on offer, with its sets.
+#[derive(Clone, Encode, Decode)]
+pub(crate) struct Listing {
+    pub(super) map: [u8; MapId::BYTES],
+    pub(super) sizes: Vec<Size>,
+}
+
+impl Hello {
+    /// Passes over fields of unknown tags, and bytes that make no whole field.
+    pub(super) fn parse(bytes: &[u8]) -> Result<Self, Failure> {
+        let (head, mut rest) = message::decode_start(bytes)?;
+        let mut hello = Self {
+            head,
+            other_maps: None,
+            tokens: Vec::new(),
+        };
+        while let Some((&tag, after)) = rest.split_first()
+            && let Some((field, after)) = message::counted(after)
+        {
+            match tag {
+                OTHER_MAPS => hello.other_maps = Some(message::decode(field)?),
+                TOKENS => hello.tokens = field.as_chunks().0.to_vec(),
+                _ => {}
+            }
+            rest = after;
+        }
+        Ok(hello)
+    }
+
+    pub(crate) fn to_bytes(&self) -> Vec<u8> {
+        let mut bytes = encoding::encode(&self.head);
+        if let Some(maps) = &self.other_maps {
+            bytes.extend(message::with_length(OTHER_MAPS, &encoding::encode(maps)));
+        }
+        if !self.tokens.is_empty() {
+            bytes.extend(message::with_length(TOKENS, self.tokens.as_flattened()));
+        }
+        bytes
+    }
+
+    /// Every map on offer, best first.
+    pub(super) fn listings(&self) -> Vec<Listing> {
+        let (place, mut listings) = self.other_maps.clone().unwrap_or_default();
+        let own = Listing {
+            map: self.head.map,
+            sizes: self.head.sizes.clone(),
+        };
+        listings.insert(listings.len().min(place.into()), own);
+        listings
+    }
+}
+
+const OTHER_MAPS: u8 = 1;
+const TOKENS: u8 = 2;
