@@ -60,4 +60,15 @@ async fn update_the_app(key: Option<[u8; 32]>) {
         .await;
     assert_eq!((remembered[0].id, &remembered[1..]), (new.id, &matches[..]));
     assert_eq!(checkout::app::read_store(&folder), (contents, 0));
+
+    // An app that goes back to the release passes over what is new, and keeps the rest.
+    let (after_going_back, _) = released::app::read_store(&folder);
+    assert_eq!(after_going_back, opened);
+    assert_eq!(
+        released::app::App::start(alone(), &ours)
+            .await
+            .close()
+            .await,
+        remembered
+    );
 }
