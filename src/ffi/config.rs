@@ -19,6 +19,7 @@ pub struct FfiConfig {
     app: String,
     scheme: FfiScheme,
     map: Option<Arc<FfiMap>>,
+    other_maps: Vec<Arc<FfiMap>>,
     circle: Option<Arc<FfiCircle>>,
     identity: Option<Arc<FfiIdentity>>,
     store: Option<Arc<FfiStore>>,
@@ -37,6 +38,7 @@ pub fn ffi_default_config(app: String, scheme: FfiScheme) -> FfiResult<FfiConfig
         app: config.app,
         scheme,
         map: None,
+        other_maps: Vec::new(),
         circle: None,
         identity: None,
         store: None,
@@ -54,6 +56,7 @@ impl FfiConfig {
         if let Some(map) = self.map {
             config.map = map.0.clone();
         }
+        config.other_maps = self.other_maps.iter().map(|map| map.0.clone()).collect();
         config.circle = self.circle.map(|circle| circle.0.clone());
         config.identity = self.identity.map(|identity| identity.0.clone());
         config.store = self.store.map(|store| store.0.clone());

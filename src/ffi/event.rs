@@ -124,6 +124,7 @@ pub struct FfiMatch {
     address: String,
     duration_millis: i64,
     bytes_sent: i64,
+    map: Option<String>,
 }
 
 impl From<Match> for FfiMatch {
@@ -141,6 +142,7 @@ impl From<Match> for FfiMatch {
             address: meeting.address,
             duration_millis: millis(meeting.duration),
             bytes_sent: count(meeting.bytes_sent),
+            map: meeting.map.map(|id| id.to_string()),
         }
     }
 }

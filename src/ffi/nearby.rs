@@ -73,12 +73,13 @@ impl FfiNearby {
         cancellable(cancel, self.nearby.set_interests(items)).await
     }
 
-    pub async fn set_profile(
+    pub async fn set_profiles(
         &self,
-        profile: Arc<FfiProfile>,
+        profiles: Vec<Arc<FfiProfile>>,
         cancel: Option<Arc<FfiCancel>>,
     ) -> FfiResult<()> {
-        cancellable(cancel, self.nearby.set_profile(profile.0.clone())).await
+        let profiles: Vec<_> = profiles.iter().map(|profile| profile.0.clone()).collect();
+        cancellable(cancel, self.nearby.set_profiles(profiles)).await
     }
 
     pub async fn set_policy(

@@ -75,6 +75,25 @@ final class NearbyTests: RoomTestCase {
         XCTAssertEqual(left, [])
     }
 
+    func testTwoPhonesTakeTheBestMapThatBothHave() async throws {
+        let old = try await startPeer()
+        let moved = try makeNearby(on: makePhone()) { ($0.map, $0.otherMaps) = (.exact, [.wordnet]) }
+        try await moved.setInterests(Paper.ours)
+        let matches = collect(moved.matches)
+        try await until { matches.value.count == 1 }
+        await old.close()
+
+        let other = try makeNearby(on: makePhone())
+        let profiles = [try await Map.exact.items(Paper.theirs), try await Map.wordnet.items(Paper.theirs)]
+        try await other.setProfiles(profiles)
+        try await other.start()
+        try await until { matches.value.count == 2 }
+        XCTAssertEqual(matches.value.map(\.map), [Map.wordnet.id, Map.exact.id])
+        XCTAssertEqual(matches.value.map(\.elements.count), [3, 2])
+        await expect(.invalidArgument) { try await other.setProfiles(profiles + profiles) }
+        await expect(.tooLarge) { try makeNearby(on: makePhone()) { $0.otherMaps = [.exact, .exact, .exact, .exact] } }
+    }
+
     func testBothSidesLearnWhyOneRefused() async throws {
         let identity = try Identity.generate()
         let peer = try await startPeer { $0.identity = identity }

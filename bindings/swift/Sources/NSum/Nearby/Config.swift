@@ -8,11 +8,16 @@ public struct Config: Sendable {
     public var scheme: Scheme
     /// The map of ``Nearby/setInterests(_:)``. WordNet by default.
     public var map = Map.wordnet
+    /// Up to three further maps, best first. Two phones take the best map that both have, so an app
+    /// can move to a new ``map`` and still meet its phones that have only the old one. Put the map
+    /// that you are leaving last.
+    public var otherMaps: [Map] = []
     /// If set, only phones in the same circle meet.
     public var circle: Circle?
     /// If set, peers are shown this key, and can recognise us for as long as we keep it.
     public var identity: Identity?
-    /// If set, encryptions are cached and matches are remembered here.
+    /// If set, a relaunch goes on where this one ends: the interests, the matches, who has been met
+    /// and the budgets are kept here. Give each running ``Nearby`` a store of its own.
     public var store: Store?
     /// Whom to meet.
     public var policy = Policy()
@@ -36,9 +41,9 @@ public struct Config: Sendable {
 
     var core: FfiConfig {
         FfiConfig(
-            app: app, scheme: scheme.core, map: map.core, circle: circle?.core, identity: identity?.core,
-            store: store?.core, policy: policy.core, introduction: introduction?.core, power: power.core,
-            maxLinks: maxLinks.core32, work: work.core)
+            app: app, scheme: scheme.core, map: map.core, otherMaps: otherMaps.map(\.core), circle: circle?.core,
+            identity: identity?.core, store: store?.core, policy: policy.core, introduction: introduction?.core,
+            power: power.core, maxLinks: maxLinks.core32, work: work.core)
     }
 }
 

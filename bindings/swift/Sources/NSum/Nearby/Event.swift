@@ -6,7 +6,7 @@ public struct Event: Hashable, Sendable {
     public let kind: Kind
     /// For ``Kind/status``: the new status.
     public private(set) var status: Status?
-    /// For ``Kind/met`` and ``Kind/introduced``: the match.
+    /// For ``Kind/met``, ``Kind/introduced`` and ``Kind/confirmed``: the match.
     public private(set) var match: Match?
     /// For ``Kind/failed``: the radio's name for the peer. It may change every few minutes.
     public private(set) var address: String?
@@ -21,13 +21,16 @@ public struct Event: Hashable, Sendable {
     public struct Kind: Hashable, Sendable, CustomStringConvertible {
         /// The status changed.
         public static let status = Self(description: "status")
-        /// An exchange gave its report, in which nothing may be shared.
+        /// An exchange gave its report, even one with no common interests.
         public static let met = Self(description: "met")
         /// The card of an earlier match arrived.
         public static let introduced = Self(description: "introduced")
+        /// The peer now has its report too. It comes at most once, after a ``met`` whose match was
+        /// not confirmed. The match's ``Match/code`` may be new.
+        public static let confirmed = Self(description: "confirmed")
         /// An attempt ended without a report. It is tried again if that could help.
         public static let failed = Self(description: "failed")
-        /// A match could not be written to the store, or read from it. Meetings go on.
+        /// The store could not be written or read. Meetings go on.
         public static let storeFailed = Self(description: "storeFailed")
         /// The reader fell behind. ``Nearby/remembered()`` has the matches.
         public static let missed = Self(description: "missed")
@@ -46,6 +49,9 @@ public struct Event: Hashable, Sendable {
             match = Match(meeting)
         case .introduced(let meeting):
             kind = .introduced
+            match = Match(meeting)
+        case .confirmed(let meeting):
+            kind = .confirmed
             match = Match(meeting)
         case .failed(let address, let failure):
             kind = .failed

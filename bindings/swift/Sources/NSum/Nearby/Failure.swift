@@ -2,10 +2,10 @@ internal import NSumCore
 
 /// Why an exchange ended without a report.
 public struct Failure: Hashable, Sendable, CustomStringConvertible {
-    /// We turned the peer down, before any transfer.
+    /// We turned the peer down.
     public static func refused(_ refusal: Refusal) -> Self { Self(.refused(refusal: refusal.core)) }
 
-    /// The peer turned us down, before any transfer.
+    /// The peer turned us down, or gave up.
     public static func refusedByPeer(_ refusal: Refusal) -> Self { Self(.refusedByPeer(refusal: refusal.core)) }
 
     /// No link came up.
@@ -24,6 +24,8 @@ public struct Failure: Hashable, Sendable, CustomStringConvertible {
     public static let peerMisbehaved = Self(.peerMisbehaved)
     /// The app stopped, or changed its interests.
     public static let stopped = Self(.stopped)
+    /// Our own comparison of the two sets broke down.
+    public static let scoringFailed = Self(.scoringFailed)
 
     /// The reason, if either side turned the other down.
     public var refusal: Refusal? {
@@ -34,20 +36,20 @@ public struct Failure: Hashable, Sendable, CustomStringConvertible {
     }
 
     /// The cause in English, for a failure that an ``Event`` gave. Otherwise the name of the case.
-    public var message: String { wording.text ?? "\(core)" }
+    public var message: String { wording.value ?? "\(core)" }
     /// The ``message``.
     public var description: String { message }
 
     private let core: FfiFailureKind
-    private let wording: Wording
+    private let wording: Detail<String>
 
     init(_ core: FfiFailureKind, text: String? = nil) {
         self.core = core
-        wording = Wording(text: text)
+        wording = Detail(text)
     }
 }
 
-/// Why one side would not start a transfer. Both sides learn it.
+/// Why one side would not start a transfer, or gave one up. Both sides learn it.
 public struct Refusal: Hashable, Sendable, CustomStringConvertible {
     /// The two releases have no protocol version in common.
     public static let version = Self(core: .version)
@@ -55,7 +57,7 @@ public struct Refusal: Hashable, Sendable, CustomStringConvertible {
     public static let stranger = Self(core: .stranger)
     /// The two sides named different schemes.
     public static let scheme = Self(core: .scheme)
-    /// The two sides use different maps.
+    /// The two sides have no map in common.
     public static let map = Self(core: .map)
     /// There is no level that both sides allow and have encrypted.
     public static let level = Self(core: .level)
@@ -75,6 +77,10 @@ public struct Refusal: Hashable, Sendable, CustomStringConvertible {
     public static let coolDown = Self(core: .coolDown)
     /// All links are in use.
     public static let busy = Self(core: .busy)
+    /// An exchange of the pair passed one side's ``Policy/maxDuration``.
+    public static let overTime = Self(core: .overTime)
+    /// One side's comparison failed.
+    public static let scoringFailed = Self(core: .scoringFailed)
     /// A reason that a later release added.
     public static let other = Self(core: .other)
 

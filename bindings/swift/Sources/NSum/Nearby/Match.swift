@@ -10,6 +10,8 @@ public struct Match: Hashable, Identifiable, Sendable, CustomReflectable {
     public let report: Report
     /// The scheme, with the level that the two sides agreed on.
     public let scheme: Scheme
+    /// The map that the two sides agreed on. It is `nil` only for a match that the first release stored.
+    public let map: MapId?
     /// The peer's card, once both sides have consented. It is a stranger's text.
     public let introduction: String?
     /// Whether our owner has accepted this match.
@@ -18,7 +20,8 @@ public struct Match: Hashable, Identifiable, Sendable, CustomReflectable {
     public let identity: PeerKey?
     /// Six digits. If both phones show the same ones, nobody sat between them.
     public let code: String
-    /// Whether the peer acknowledged that it has its own report too.
+    /// Whether the peer has said that it has its own report too. If it does so later, an event of
+    /// the kind ``Event/Kind/confirmed`` tells.
     public let confirmed: Bool
     /// When the report was made.
     public let metAt: Date
@@ -39,12 +42,13 @@ public struct Match: Hashable, Identifiable, Sendable, CustomReflectable {
         id = core.id
         report = Report(core.report)
         scheme = Scheme(core: core.scheme)
+        map = core.map.map(MapId.init)
         introduction = core.introduction
         accepted = core.accepted
         identity = core.identity.map(PeerKey.init)
         code = core.code
         confirmed = core.confirmed
-        metAt = Date(timeIntervalSince1970: TimeInterval(millis: core.metAtMillis))
+        metAt = Date(millis: core.metAtMillis)
         address = core.address
         duration = TimeInterval(millis: core.durationMillis)
         bytesSent = Int(core.bytesSent)

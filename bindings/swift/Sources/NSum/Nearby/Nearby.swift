@@ -13,7 +13,7 @@ internal import NSumCore
 public final class Nearby: Sendable {
     private let core: FfiNearby
 
-    /// Makes a stopped one with the default settings, which remembers its matches in the
+    /// Makes a stopped one with the default settings, which remembers what it does in the
     /// protected ``Store`` that is named after `app`.
     public convenience init(app: String, scheme: Scheme) async throws {
         var config = Config(app: app, scheme: scheme)
@@ -53,17 +53,17 @@ public final class Nearby: Sendable {
 
     /// The ``status`` now, and after every change. A slow reader gets the latest. This starts nothing.
     public var statusUpdates: AsyncStream<Status> {
-        let (events, last) = (infallible(core.events), Slot<Status>())
-        return stream { [self] cancel in
+        let (events, last) = (infallible(core.events), Slot<FfiStatus>())
+        return stream { [core] cancel in
             repeat {
-                let status = status
-                if await last.replace(status) != status { return status }
+                let status = try core.status()
+                if await last.replace(status) != status { return Status(status) }
             } while try await events.next(cancel: cancel) != nil
             return nil
         }
     }
 
-    /// Maps the items with ``Config/map``, and goes on as ``setProfile(_:)``.
+    /// Maps the items with ``Config/map`` and each of ``Config/otherMaps``, and goes on as ``setProfiles(_:)``.
     public func setInterests(_ items: [String]) async throws {
         try await waiting { try await core.setInterests(items: items, cancel: $0) }
     }
@@ -73,7 +73,13 @@ public final class Nearby: Sendable {
     /// If it differs from the last one, peers are met again. An empty one meets nobody. After an
     /// error or a cancellation, the last one stays.
     public func setProfile(_ profile: Profile) async throws {
-        try await waiting { try await core.setProfile(profile: profile.core, cancel: $0) }
+        try await setProfiles([profile])
+    }
+
+    /// ``setProfile(_:)`` for up to four profiles, each of another map, best first. Two phones take
+    /// the best map that both have.
+    public func setProfiles(_ profiles: [Profile]) async throws {
+        try await waiting { try await core.setProfiles(profiles: profiles.map(\.core), cancel: $0) }
     }
 
     /// Replaces the policy, and encrypts the profile at any level that it adds.
@@ -92,7 +98,8 @@ public final class Nearby: Sendable {
     }
 
     /// Meets peers until ``stop()``, whether or not ``matches`` is being read. Trouble with the
-    /// radio shows in the ``status``, not here.
+    /// radio shows in the ``status``, not here. If no interests have been set, it goes on with those
+    /// in the store.
     public func start() async throws {
         try await waiting { try await core.start(cancel: $0) }
     }
@@ -110,6 +117,9 @@ public final class Nearby: Sendable {
 
     /// Consents to swapping cards with a match. Its card arrives once the peer consents too and
     /// is in range. We must have a card of our own.
+    ///
+    /// With a store, that may be days later if both have accepted. From now until ``forget(_:)``,
+    /// this one peer can recognise our phone.
     public func accept(_ id: Match.ID) async throws {
         try await waiting { try await core.accept(id: id, cancel: $0) }
     }

@@ -116,10 +116,10 @@ public struct RadioError: Error, Hashable, Sendable, CustomStringConvertible {
     public static func other(reason: String) -> Self { Self(core: .other(reason: reason)) }
 
     /// The cause in English, for an error that a ``Status`` gave. Otherwise the name of the case.
-    public var message: String { wording.text ?? "\(core)" }
+    public var message: String { wording.value ?? "\(core)" }
     /// The ``message``.
     public var description: String { message }
 
     let core: FfiRadioCause
-    var wording = Wording()
+    var wording = Detail<String>(nil)
 }

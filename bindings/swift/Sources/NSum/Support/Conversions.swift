@@ -1,9 +1,14 @@
 import Foundation
 internal import NSumCore
 
-/// The core's English for a case. It takes no part in comparisons, so that a `switch` matches the case alone.
-struct Wording: Hashable {
-    var text: String?
+/// What a case carries beside itself, such as the core's English for it. It takes no part in
+/// comparisons, so that a `switch` matches the case alone.
+struct Detail<Value: Sendable>: Hashable, Sendable {
+    let value: Value?
+
+    init(_ value: Value?) {
+        self.value = value
+    }
 
     static func == (left: Self, right: Self) -> Bool { true }
     func hash(into hasher: inout Hasher) {}
@@ -21,6 +26,12 @@ extension TimeInterval {
 
     /// Infinity becomes the longest time. What is not a number becomes one that the core refuses.
     var millis: Int64 { Int64(exactly: (self * 1000).rounded(.awayFromZero)) ?? (self > 0 ? .max : -1) }
+}
+
+extension Date {
+    init(millis: Int64) {
+        self.init(timeIntervalSince1970: TimeInterval(millis: millis))
+    }
 }
 
 extension Data {

@@ -20,13 +20,22 @@ public class Config(
     /** The map of [Nearby.setInterests], if not WordNet. */
     public var map: NsumMap? = null
 
+    /**
+     * Up to three further maps, best first. Two phones take the best map that both have, so an app can move
+     * to a new [map] and still meet its phones that have only the old one. Put the map that you are leaving last.
+     */
+    public var otherMaps: List<NsumMap> = emptyList()
+
     /** If set, only phones in the same circle meet. */
     public var circle: Circle? = null
 
     /** If set, peers are shown this key, and can recognise us for as long as we keep it. */
     public var identity: Identity? = null
 
-    /** If set, encryptions are cached and matches are remembered here. If not, nothing is written. */
+    /**
+     * If set, a relaunch goes on where this one ends: the interests, the matches, who has been met and the
+     * budgets are kept here. Give each running [Nearby] a store of its own. If not, nothing is written.
+     */
     public var store: Store? = null
 
     /** Whom to meet. */
@@ -49,6 +58,7 @@ public class Config(
             app = app,
             scheme = scheme.ffi,
             map = map?.handle?.borrow(),
+            otherMaps = otherMaps.map { it.handle.borrow() },
             circle = circle?.handle?.borrow(),
             identity = identity?.handle?.borrow(),
             store = store?.handle?.borrow(),

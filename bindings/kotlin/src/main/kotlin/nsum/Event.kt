@@ -10,7 +10,7 @@ public abstract class Event internal constructor() {
         public val status: nsum.Status,
     ) : Event()
 
-    /** An exchange gave its report, in which nothing may be shared. It comes once for a pair of profiles. */
+    /** An exchange gave its report, even one with no common interests. It comes once for a pair of profiles. */
     public class Met internal constructor(
         /** The outcome. */
         public val match: Match,
@@ -19,6 +19,12 @@ public abstract class Event internal constructor() {
     /** The card of an earlier match arrived. */
     public class Introduced internal constructor(
         /** The match, now with its [Match.introduction]. */
+        public val match: Match,
+    ) : Event()
+
+    /** The peer now has its report too. It comes at most once, after a [Met] whose match was not confirmed. */
+    public class Confirmed internal constructor(
+        /** The match, now [Match.confirmed]. Its [Match.code] may be new. */
         public val match: Match,
     ) : Event()
 
@@ -47,6 +53,7 @@ internal fun FfiEvent.toEvent(radio: Radio): Event = when (this) {
     is FfiEvent.Status -> Event.Status(status.toStatus(radio))
     is FfiEvent.Met -> Event.Met(Match(meeting))
     is FfiEvent.Introduced -> Event.Introduced(Match(meeting))
+    is FfiEvent.Confirmed -> Event.Confirmed(Match(meeting))
     is FfiEvent.Failed -> Event.Failed(address, failure.toFailure())
     is FfiEvent.StoreFailed -> Event.StoreFailed(reason)
     is FfiEvent.Missed -> Event.Missed(count)

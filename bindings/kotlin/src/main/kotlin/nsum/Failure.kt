@@ -11,14 +11,14 @@ public abstract class Failure internal constructor(
 ) {
     override fun toString(): String = message
 
-    /** We turned the peer down, before any transfer. */
+    /** We turned the peer down. */
     public class Refused internal constructor(
         message: String,
         /** Why. */
         public val refusal: Refusal,
     ) : Failure(message)
 
-    /** The peer turned us down, before any transfer. */
+    /** The peer turned us down, or gave up. */
     public class RefusedByPeer internal constructor(
         message: String,
         /** Why. */
@@ -48,9 +48,12 @@ public abstract class Failure internal constructor(
 
     /** The app stopped, or changed its interests. */
     public class Stopped internal constructor(message: String) : Failure(message)
+
+    /** Our own comparison of the two sets broke down. */
+    public class ScoringFailed internal constructor(message: String) : Failure(message)
 }
 
-/** Why one side would not start a transfer. Both sides learn it. Later releases may add reasons. */
+/** Why one side would not start a transfer, or gave one up. Both sides learn it. Later releases may add reasons. */
 public abstract class Refusal internal constructor() {
     /** The two releases have no protocol version in common. */
     public data object Version : Refusal()
@@ -61,7 +64,7 @@ public abstract class Refusal internal constructor() {
     /** The two sides named different schemes. */
     public data object Scheme : Refusal()
 
-    /** The two sides use different maps. */
+    /** The two sides have no map in common. */
     public data object Map : Refusal()
 
     /** There is no level that both sides allow and have encrypted. */
@@ -91,6 +94,12 @@ public abstract class Refusal internal constructor() {
     /** All links are in use. */
     public data object Busy : Refusal()
 
+    /** An exchange of the pair passed one side's [Policy.maxDuration]. */
+    public data object OverTime : Refusal()
+
+    /** One side's comparison failed. */
+    public data object ScoringFailed : Refusal()
+
     /** A reason that a later release added. */
     public data object Other : Refusal()
 }
@@ -106,6 +115,7 @@ internal fun FfiFailure.toFailure(): Failure = when (kind) {
     FfiFailureKind.Corrupted -> Failure.Corrupted(text)
     FfiFailureKind.PeerMisbehaved -> Failure.PeerMisbehaved(text)
     FfiFailureKind.Stopped -> Failure.Stopped(text)
+    FfiFailureKind.ScoringFailed -> Failure.ScoringFailed(text)
 }
 
 internal fun FfiRefusal.toRefusal(): Refusal = when (this) {
@@ -122,5 +132,7 @@ internal fun FfiRefusal.toRefusal(): Refusal = when (this) {
     FfiRefusal.PROBE_BUDGET -> Refusal.ProbeBudget
     FfiRefusal.COOL_DOWN -> Refusal.CoolDown
     FfiRefusal.BUSY -> Refusal.Busy
+    FfiRefusal.OVER_TIME -> Refusal.OverTime
+    FfiRefusal.SCORING_FAILED -> Refusal.ScoringFailed
     FfiRefusal.OTHER -> Refusal.Other
 }

@@ -22,7 +22,7 @@ public data class Match internal constructor(
     public val identity: PeerKey?,
     /** Six digits. If both phones show the same ones, nobody sat between them. */
     public val code: String,
-    /** Whether the peer acknowledged that it has its own report too. */
+    /** Whether the peer has said that it has its own report too. If it does so later, [Event.Confirmed] tells. */
     public val confirmed: Boolean,
     /** When the report was made. */
     public val metAt: Instant,
@@ -32,6 +32,8 @@ public data class Match internal constructor(
     public val duration: Duration,
     /** Every byte of every GATT value that we sent for the exchange. */
     public val bytesSent: Long,
+    /** The map that the two sides agreed on. It is null only for a match that the first release stored. */
+    public val map: MapId?,
 ) {
     internal constructor(match: FfiMatch) : this(
         id = match.id,
@@ -49,6 +51,7 @@ public data class Match internal constructor(
         address = match.address,
         duration = Duration.ofMillis(match.durationMillis),
         bytesSent = match.bytesSent,
+        map = match.map?.let(::MapId),
     )
 
     /** Those of our elements that the peer shares, wholly or in part: the report's [Report.shared]. */

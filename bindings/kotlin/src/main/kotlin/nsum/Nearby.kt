@@ -56,7 +56,7 @@ public class Nearby private constructor(
     private var closed = false
 
     /**
-     * Uses the phone's Bluetooth and the default settings, and remembers matches in the app's
+     * Uses the phone's Bluetooth and the default settings, and remembers what it does in the app's
      * [store][Store.open] called [app]. The store is opened in the background, so a refused [app] or
      * level is thrown by the first call. If the store cannot be opened, meetings go on without it.
      */
@@ -111,7 +111,7 @@ public class Nearby private constructor(
     /** What this object is doing, or what it lacks: a permission, Bluetooth or location services. */
     public val status: StateFlow<Status> = currentStatus.asStateFlow()
 
-    /** Maps the items with [Config.map], and goes on as [setProfile]. */
+    /** Maps the items with [Config.map] and each of [Config.otherMaps], and goes on as [setProfiles]. */
     @JvmSynthetic
     public suspend fun setInterests(items: List<String>): Unit =
         items.toList().let { slowCall { setInterests(it, null) } }
@@ -124,13 +124,21 @@ public class Nearby private constructor(
      * from the last one, peers are met again. After an error or a cancellation, the last one stays.
      */
     @JvmSynthetic
-    public suspend fun setProfile(profile: Profile): Unit = native {
-        val borrowed = profile.handle.borrow()
-        slowCall { setProfile(borrowed, null) }
-    }
+    public suspend fun setProfile(profile: Profile): Unit = setProfiles(listOf(profile))
 
     /** [setProfile] for Java. */
     public fun setProfileAsync(profile: Profile): CompletableFuture<Void?> = voidFuture { setProfile(profile) }
+
+    /** [setProfile] for up to four profiles, each of another map, best first. Two phones take the best map of both. */
+    @JvmSynthetic
+    public suspend fun setProfiles(profiles: List<Profile>): Unit = native {
+        val borrowed = profiles.map { it.handle.borrow() }
+        slowCall { setProfiles(borrowed, null) }
+    }
+
+    /** [setProfiles] for Java. */
+    public fun setProfilesAsync(profiles: List<Profile>): CompletableFuture<Void?> =
+        voidFuture { setProfiles(profiles) }
 
     /** Replaces the policy, and encrypts the profile at any level that it adds. */
     @JvmSynthetic
@@ -155,7 +163,10 @@ public class Nearby private constructor(
     /** [setPower] for Java. */
     public fun setPowerAsync(power: Power): CompletableFuture<Void?> = voidFuture { setPower(power) }
 
-    /** Meets peers until [stop], whether or not [matches] is collected. Trouble shows in [status], not here. */
+    /**
+     * Meets peers until [stop], whether or not [matches] is collected. Trouble shows in [status], not here.
+     * If no interests have been set, it goes on with those in the store.
+     */
     @JvmSynthetic
     public suspend fun start(): Unit = order.start { isWanted -> send { if (isWanted) start(null) } }
 
@@ -182,6 +193,9 @@ public class Nearby private constructor(
     /**
      * Consents to swapping cards with a match. Its card arrives in [matches] once the peer consents too
      * and is in range. We must have a card of our own.
+     *
+     * With a store, that may be days later if both have accepted. From now until [forget], this one peer
+     * can recognise our phone.
      */
     @JvmSynthetic
     public suspend fun accept(id: Long): Unit = call { accept(id, null) }

@@ -54,6 +54,24 @@ class MeetingTest {
     }
 
     @Test
+    fun `two phones take the best map that both have`() = inRoom {
+        val (exact, wordnet) = listOf(NsumMap.exact(), NsumMap.wordnet())
+        val moved = nearby(air.phone(), ALICE) {
+            map = exact
+            otherMaps = listOf(wordnet)
+        }
+        val old = nearby(air.phone(), BOB)
+        assertEquals(wordnet.id to BOTH, meet(moved, old).first.run { map to texts })
+        old.closeAndJoin()
+
+        val other = nearby(air.phone(), emptyList()).apply { setProfiles(listOf(exact.items(BOB), wordnet.items(BOB))) }
+
+        assertEquals(exact.id to BOTH, meet(moved, other).first.run { map to texts })
+        assertFailsWith<NsumException.InvalidArgument> { other.setProfiles(List(2) { exact.items(BOB) }) }
+        assertFailsWith<NsumException.TooLarge> { nearby(air.phone(), BOB) { otherMaps = List(4) { exact } } }
+    }
+
+    @Test
     fun `four phones that all dial meet each other once`() = inRoom {
         val apps = listOf(26, 31, 33, 35).map { nearby(air.phone(it), ALICE) }
 
