@@ -75,6 +75,6 @@ timeout 120 "${browser[@]}" --dump-dom "file://$scratch/page.html#t=600&phone=1"
 grep -qF '<dd id="met">2</dd>' "$scratch/dom" || fail "the page does not show phone 1's two meetings"
 grep -qF 'jazz &lt;/script&gt;&lt;img src=x&gt;</li>' "$scratch/dom" || fail "an interest is not shown as text"
 
-# Blind's other 16 seeds and its crowd of 500 take minutes, and are left to a run by hand.
+# Blind's other 36 seeds and its crowd of 500 take minutes, and are left to a run by hand.
 "$built/crowd_targets" "$hobbies" --schemes nsum --busy
 "$built/crowd_targets" "$hobbies" --schemes blind --parts still,harsh --seeds 4

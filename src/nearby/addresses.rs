@@ -128,6 +128,13 @@ impl Addresses {
         self.wake_by(now);
     }
 
+    /// Whether the last link with this address left nothing to do.
+    pub(super) fn is_settled(&self, address: &str) -> bool {
+        self.entries
+            .get(address)
+            .is_some_and(|entry| entry.is_recheck)
+    }
+
     /// A dial went unanswered to its deadline, so phones here may change their addresses often.
     pub(super) fn handle_unanswered(&mut self, now: Instant) {
         self.wary_until = Some(now + WARY_TIME);

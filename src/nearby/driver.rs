@@ -43,7 +43,7 @@ pub(super) async fn run(
     let mut timer = std::pin::pin!(tokio::time::sleep(Duration::ZERO));
     loop {
         let wake_at = driver.turn(input);
-        if driver.is_closing && driver.writing.is_empty() {
+        if driver.is_closing && driver.writing.is_empty() && driver.building.is_empty() {
             return;
         }
         if timer.is_elapsed() || timer.deadline() != wake_at {

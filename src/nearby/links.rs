@@ -291,26 +291,46 @@ impl LinkManager {
             }
             if matches!(state, State::Drained(_)) {
                 let is_spare = result == Err(Ending::Duplicate) && !link.is_lost();
-                drained.push((id, pair.filter(|_| is_spare), link.owes_goodbye()));
+                drained.push((id, pair.filter(|_| is_spare)));
             }
         }
-        for (id, spare_of, owes_goodbye) in drained {
-            self.links.remove(&id);
+        for (id, spare_of) in drained {
+            let Some(link) = self.links.remove(&id) else {
+                continue;
+            };
             if let Some(pair) = spare_of.filter(|_| self.spares.len() < REFUSING_LINKS) {
                 self.spares.push((id, pair));
                 continue;
             }
-            if owes_goodbye {
+            if link.owes_goodbye() {
                 // A courtesy to a peer that we may be unable to hang up on: its deadline also works.
                 self.calls.push_back(RadioCall::Send(id, GOODBYE.to_vec()));
             }
             self.calls.push_back(RadioCall::Disconnect(id));
+            self.cancel_needless_dial(&link.context().address);
         }
         let unneeded = self
             .spares
             .extract_if(.., |(_, pair)| meetings.link_of(*pair).is_none());
         self.calls
             .extend(unneeded.map(|(id, _)| RadioCall::Disconnect(id)));
+    }
+
+    /// The peer's dial came first, and its link has done all that ours would. Ours is not cancelled
+    /// while any link to that address is open, since the two may share a connection.
+    fn cancel_needless_dial(&mut self, address: &str) {
+        let is_open = self
+            .links
+            .values()
+            .any(|link| link.context().address == address);
+        if !is_open && self.addresses.is_settled(address) {
+            self.dials.retain(|&link, (dialled, _)| {
+                if dialled == address {
+                    self.calls.push_back(RadioCall::Disconnect(link));
+                }
+                dialled != address
+            });
+        }
     }
 
     /// Some links are always left for peers that dial us.

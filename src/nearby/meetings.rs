@@ -69,10 +69,11 @@ impl Meetings {
     }
 
     pub(super) fn snapshot(&self, now: Time) -> Snapshot {
+        let remembered = self.history().iter().map(|met| met.id).collect();
         Snapshot {
             stamp: now.stamp,
             offering: self.offering.save(now),
-            pairs: self.pairs.save(now),
+            pairs: self.pairs.save(now, &remembered),
             charges: self.budget.save(now),
         }
     }
@@ -191,7 +192,7 @@ impl Meetings {
                 let report = ongoing.meeting.handle_progress(progress)?;
                 let outcome = outcome_of(now, ongoing, report);
                 let unheld = pair.hold(Box::new(outcome));
-                self.file(id, unheld);
+                self.file(now.instant, id, unheld);
                 None
             }
             Err(failure) => {
@@ -238,6 +239,10 @@ impl Meetings {
         context.recognition =
             (self.results).recognise(pair, (peer, tokens), context.edition, &mut self.journal);
         let mut status = pair.status(context.profiles(peer));
+        if pair.has_better_link(context.opened_at, peer.we_lead) {
+            // This link will be the spare, and need not say how far the other has got.
+            status.unfinished = None;
+        }
         status.reported |= context.recognition == Recognition::Reunited && !pair.has_met();
         status
     }
@@ -252,7 +257,7 @@ impl Meetings {
         self.policy.admit_identity(peer.identity())?;
         let pair = context.pair().and_then(|id| self.pairs.get_mut(id));
         let pair = pair.ok_or(Failure::LinkLost)?;
-        if peer.we_lead && pair.link().is_some() {
+        if pair.has_better_link(context.opened_at, peer.we_lead) {
             return Err(Ending::Duplicate);
         }
         if let Plan::Fresh(terms) = plan {
@@ -301,7 +306,7 @@ impl Meetings {
             self.journal.note_snapshot();
         }
         self.pairs.watch(id);
-        self.file(id, left);
+        self.file(now, id, left);
         Ok(())
     }
 
@@ -376,7 +381,8 @@ impl Meetings {
             outcome.met.bytes_sent = bytes_sent;
         }
         let said = (closing, session.is_acknowledged());
-        self.results.file(pair, outcome, said, &mut self.journal);
+        self.results
+            .file(now, pair, outcome, said, &mut self.journal);
     }
 
     fn new_meeting(
@@ -415,14 +421,15 @@ impl Meetings {
             .get_mut(id)
             .and_then(|pair| pair.give_up(now, failure.as_told()));
         self.journal.note_snapshot();
-        self.file(id, left);
+        self.file(now, id, left);
     }
 
     /// Files a report that no link will add to.
-    fn file(&mut self, id: PairId, outcome: Option<Box<Outcome>>) {
+    fn file(&mut self, now: Instant, id: PairId, outcome: Option<Box<Outcome>>) {
         if let Some(pair) = self.pairs.get_mut(id) {
             let said = (&Closing::default(), false);
-            self.results.file(pair, outcome, said, &mut self.journal);
+            self.results
+                .file(now, pair, outcome, said, &mut self.journal);
         }
     }
 

@@ -138,6 +138,20 @@ impl Pair {
         }
     }
 
+    /// Whether a link that opened at `opened_at` is a spare. The side that leads keeps the link
+    /// that it has. The other takes what it is offered, since its own may have died unnoticed,
+    /// unless the two opened so close together that both phones must have dialled at once.
+    pub(super) fn has_better_link(&self, opened_at: Instant, we_lead: bool) -> bool {
+        let is_new = |ongoing: &Ongoing| opened_at < ongoing.started_at + CROSSING_TIME;
+        self.link().is_some() && (we_lead || self.ongoing().is_some_and(is_new))
+    }
+
+    /// Whether another link did the work while one that opened at `opened_at` was greeting.
+    fn is_overtaken(&self, opened_at: Instant, profiles: Profiles) -> bool {
+        let is_new = self.outcome().is_some() || self.last.is_some_and(|last| last.at >= opened_at);
+        is_new && self.has_reported(profiles)
+    }
+
     /// Whether a new meeting may begin, on a link that opened at `opened_at`.
     pub(super) fn admit(
         &self,
@@ -159,8 +173,7 @@ impl Pair {
         let Some((profiles, at)) = self.last_report() else {
             return Ok(());
         };
-        if profiles == wanted && (at >= opened_at || self.outcome().is_some()) {
-            // Another link did the work while this one was greeting, so its hellos are stale.
+        if self.is_overtaken(opened_at, wanted) {
             return Err(Ending::Duplicate);
         }
         let is_owed = profiles == wanted && self.last.is_some_and(|last| last.is_repeat_owed);
@@ -317,11 +330,14 @@ pub(super) struct SavedPair {
 #[derive(Clone, Copy)]
 struct Reported {
     profiles: Profiles,
+    /// When it was filed.
     at: Instant,
     /// The peer may have lost its half, and may then start over once within the cool-down.
     is_repeat_owed: bool,
 }
 
+/// Less than it takes to lose a link, wait, and set up the next.
+const CROSSING_TIME: Duration = Duration::from_secs(2);
 /// How long a pair that was given up is refused. A transfer that fails for good would otherwise
 /// start from zero on every link.
 const REST: Duration = Duration::from_secs(600);

@@ -109,10 +109,16 @@ impl Pairs {
         oldest.map(|touched_at| touched_at + PARKING_TIME)
     }
 
-    /// Leaves out the aliases that nobody can show any more.
-    pub(super) fn save(&self, now: Time) -> Vec<SavedEntry> {
-        let can_return =
-            |entry: &&Entry| entry.long_term || now.instant < entry.seen_at + RECOGNITION_TIME;
+    /// Leaves out the aliases that nobody can show any more, and after the same time the
+    /// identities that are no remembered match's.
+    pub(super) fn save(&self, now: Time, remembered: &BTreeSet<u64>) -> Vec<SavedEntry> {
+        let is_kept = |entry: &&Entry| {
+            let is_remembered = entry
+                .pair
+                .match_id()
+                .is_some_and(|id| remembered.contains(&id));
+            (entry.long_term && is_remembered) || now.instant < entry.seen_at + RECOGNITION_TIME
+        };
         let save = |entry: &Entry| {
             Some(SavedEntry {
                 key: entry.key.to_bytes(),
@@ -123,7 +129,7 @@ impl Pairs {
         };
         self.entries
             .values()
-            .filter(can_return)
+            .filter(is_kept)
             .filter_map(save)
             .collect()
     }

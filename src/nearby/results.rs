@@ -1,5 +1,7 @@
 //! What becomes of a report: a match, its events, and the consent to swap cards.
 
+use std::time::Instant;
+
 use rand::RngExt;
 
 use super::environment::Random;
@@ -151,13 +153,14 @@ impl Results {
     /// the peer has acknowledged all that we said.
     pub(super) fn file(
         &mut self,
+        now: Instant,
         pair: &mut Pair,
         outcome: Option<Box<Outcome>>,
         (closing, is_delivered): (&Closing, bool),
         journal: &mut Journal,
     ) {
         let is_news =
-            outcome.is_some_and(|outcome| self.file_report(pair, *outcome, closing, journal));
+            outcome.is_some_and(|outcome| self.file_report(now, pair, *outcome, closing, journal));
         if closing.peer.is_none() {
             return;
         }
@@ -190,6 +193,7 @@ impl Results {
     /// Says whether the report was new to the app.
     fn file_report(
         &mut self,
+        now: Instant,
         pair: &mut Pair,
         outcome: Outcome,
         closing: &Closing,
@@ -197,7 +201,7 @@ impl Results {
     ) -> bool {
         let Outcome { mut met, .. } = outcome;
         let had_met = pair.has_met();
-        let is_repeat = pair.finish(outcome.made_at, outcome.profiles);
+        let is_repeat = pair.finish(now, outcome.profiles);
         journal.note_snapshot();
         let earlier = pair.match_id().and_then(|id| self.history.get_mut(id));
         let is_unchanged = |known: &&mut Remembered| known.met.report == met.report;

@@ -89,3 +89,35 @@ impl Hello {
 
 const OTHER_MAPS: u8 = 1;
 const TOKENS: u8 = 2;
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::scripted_peer::ScriptedPeer;
+
+    #[test]
+    fn the_tagged_fields_are_as_documented() {
+        let head = ScriptedPeer::hello(MapId::from_bytes([1; 12]), 2, 16, 90);
+        let maps = "01 2600 01 0100000000000000 050505050505050505050505 0100000000000000 03 07000000 08000000";
+        let tokens = "02 0800 0102030405060708";
+        let bytes = |fields: &[&str]| {
+            let fields = hex::decode(fields.concat().replace(' ', "")).unwrap();
+            [&head[..], &fields].concat()
+        };
+        let hello = Hello::parse(&bytes(&["7f 0100 ff", maps, tokens, "02 ffff 00"])).unwrap();
+        let brief = |listing: Listing| {
+            (
+                listing.map[0],
+                listing.sizes[0].level,
+                listing.sizes[0].bytes,
+            )
+        };
+        assert_eq!(
+            Vec::from_iter(hello.listings().into_iter().map(brief)),
+            [(5, 3, 8), (1, 2, 90)]
+        );
+        assert_eq!(hello.tokens, [[1, 2, 3, 4, 5, 6, 7, 8]]);
+        assert_eq!(hello.to_bytes(), bytes(&[maps, tokens]));
+        assert!(Hello::parse(&bytes(&["01 0900 00 ffffffffffffffff"])).is_err());
+    }
+}

@@ -73,6 +73,8 @@ mod tests {
         };
         let secrets = [MatchSecret([1; 16]), MatchSecret([2; 16])];
         let tokens = context([1, 2, 3]).tokens(&secrets);
+        let documented = context([1, 2, 3]).token(&secrets[0]);
+        assert_eq!(hex::encode(documented), "51f4e8a30b2983a4");
         let shown = |hello| ShownTokens::new(context(hello), tokens.clone());
         assert!(secrets.iter().all(|secret| shown([1, 2, 3]).prove(secret)));
         assert!(!shown([1, 2, 3]).prove(&MatchSecret([3; 16])));

@@ -46,7 +46,7 @@ pub struct Policy {
     /// which lets the largest profile ask once.
     pub probes_per_peer: u64,
     /// Under `Blind`, how many integers all peers together may ask about in an hour. 20,000 by
-    /// default, which is about 200 meetings of 10 hobbies, at some 9 integers a hobby. When they
+    /// default, which is about 180 meetings of 10 hobbies, at some 9 integers a hobby. When they
     /// are spent, the status is [`Paused`](crate::Status::Paused).
     pub probes_per_hour: u64,
 }

@@ -47,6 +47,8 @@ pub(crate) enum Fate {
 
 pub(crate) struct Station {
     pub(crate) address: String,
+    /// Whether listeners see its dials come from another address, as with most real phones.
+    pub(crate) dials_from_elsewhere: bool,
     pub(crate) can_advertise: bool,
     pub(crate) sees_others: bool,
     pub(crate) rssi: i16,
@@ -115,6 +117,7 @@ impl Air {
         let index = stations.len();
         stations.push(Station {
             address: format!("phone {index}"),
+            dials_from_elsewhere: false,
             can_advertise: true,
             sees_others: true,
             rssi: -50,
@@ -209,7 +212,11 @@ impl State {
         }
         let Some(to) = target else { return };
         dialler.tell(|events| events.connected(link, dialler.value_size));
-        let (address, listener) = (dialler.address.clone(), &mut self.stations[to]);
+        let address = match dialler.dials_from_elsewhere {
+            true => format!("central of {}", dialler.address),
+            false => dialler.address.clone(),
+        };
+        let listener = &mut self.stations[to];
         let accepted = listener
             .events
             .as_ref()

@@ -2,6 +2,7 @@
 
 mod air;
 mod leaks;
+mod real_life;
 mod reports;
 mod room;
 mod secrets;

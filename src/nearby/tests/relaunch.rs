@@ -1,6 +1,7 @@
 use std::time::SystemTime;
 
 use super::*;
+use crate::circle::Identity;
 use crate::nearby::Status;
 use crate::protocol::Refusal;
 use crate::store::DriverFile;
@@ -85,6 +86,32 @@ async fn a_cool_down_outlasts_a_relaunch() {
     wait(60).await;
     let met = phones[0].met();
     assert_eq!((met.len(), met[1].id), (2, met[0].id));
+}
+
+#[tokio::test(start_paused = true)]
+async fn the_snapshot_keeps_an_identity_for_days_only_while_its_match_is_remembered() {
+    for forgets in [false, true] {
+        let folder = tempfile::tempdir().unwrap();
+        let mut configs = [stored(LEVEL_2, &folder), config(LEVEL_2)];
+        let (store, identity) = (
+            configs[0].store.clone().unwrap(),
+            Identity::from_secret([9; 32]),
+        );
+        let key = identity.public().to_bytes();
+        configs[1].identity = Some(identity);
+        let (_air, mut phones) = pair_of(configs, [CAPPUCCINO, ESPRESSO]).await;
+        run(&phones, 10).await;
+        if forgets {
+            phones[0].nearby.forget_all().await.unwrap();
+        }
+        for phone in &mut phones {
+            relaunch(phone).await;
+        }
+        wait(24 * 3600).await;
+        phones[0].nearby.set_interests(ESPRESSO).await.unwrap();
+        let snapshot = store.driver_file(DriverFile::Snapshot).unwrap().unwrap();
+        assert_eq!(snapshot.windows(32).any(|bytes| bytes == key), !forgets);
+    }
 }
 
 #[tokio::test(start_paused = true)]

@@ -11,6 +11,9 @@ async fn dialling_at_once_gives_one_result_in_every_order_even_with_one_link_dea
             phones[1].station(|station| {
                 station.connect_time = Duration::from_millis(900 + connect_time)
             });
+            for phone in &phones {
+                phone.station(|station| station.dials_from_elsewhere = true);
+            }
             let mut numbers = 0..;
             air.tamper(
                 move |hop| match Some(hop.wire) == dead_wire && numbers.next() > Some(3) {
@@ -32,7 +35,10 @@ async fn dialling_at_once_gives_one_result_in_every_order_even_with_one_link_dea
                     [[], []],
                     "{connect_time}"
                 );
-                double_links += air.lock().wires_made - 1;
+                // A spare that outlasts the first link leaves its address to be looked at again.
+                let links = air.lock().wires_made;
+                assert!(links <= 3, "{connect_time}");
+                double_links += usize::from(links > 1);
             }
         }
     }
@@ -61,6 +67,17 @@ async fn a_second_link_that_greets_while_the_first_finishes_is_no_failure() {
         assert_eq!(phones.each_ref().map(Phone::failures), [[], []], "{delay}");
         assert_eq!(phones[0].only_match().code, phones[1].only_match().code);
     }
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_dial_that_the_peers_link_has_made_needless_is_cancelled_quietly() {
+    let (air, phones) = pair(LEVEL_2).await;
+    phones[0].station(|station| station.connect_time = Duration::from_secs(5));
+    phones[1].station(|station| station.connect_time = Duration::from_secs(1));
+    run(&phones, 60).await;
+    assert_met_once(&phones);
+    assert!(phones[0].station(|station| station.dialled_at.len() == 1 && station.links.is_empty()));
+    assert_eq!((air.lock().wires_made, phones[0].failures()), (1, vec![]));
 }
 
 #[tokio::test(start_paused = true)]

@@ -29,7 +29,7 @@ impl Channel {
     pub(crate) fn new(now: Instant, value_size: u16, window: u8) -> Self {
         Self {
             sender: Sender::new(now),
-            receiver: Receiver::new(window),
+            receiver: Receiver::new(now, window),
             value_size: ValueSize::new(value_size),
         }
     }

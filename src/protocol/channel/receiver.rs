@@ -19,11 +19,14 @@ pub(super) struct Receiver {
     told_window: u8,
     unacknowledged_frames: u8,
     probed: bool,
+    /// When an acknowledgement that is owed must go, even if frames keep coming.
     ack_at: Option<Instant>,
+    /// When it goes if they do not.
+    quiet_at: Instant,
 }
 
 impl Receiver {
-    pub(super) fn new(window: u8) -> Self {
+    pub(super) fn new(now: Instant, window: u8) -> Self {
         let window = window.clamp(1, MAX_WINDOW);
         Self {
             buffer: Vec::new(),
@@ -35,6 +38,7 @@ impl Receiver {
             unacknowledged_frames: 0,
             probed: false,
             ack_at: None,
+            quiet_at: now,
         }
     }
 
@@ -52,11 +56,12 @@ impl Receiver {
 
         self.unacknowledged_frames = self.unacknowledged_frames.saturating_add(1);
         let (frames, delay) = match smooth {
-            true => (self.told_window / 3, ACK_DELAY),
+            true => (self.told_window / 2, LONGEST_ACK_DELAY),
             false => (REPAIR_FRAMES.min(self.told_window), REPAIR_DELAY),
         };
         let due = self.unacknowledged_frames >= frames;
         self.ack_by(if due { now } else { now + delay });
+        self.quiet_at = now + QUIET_TIME;
     }
 
     pub(super) fn readable(&self) -> &[u8] {
@@ -73,7 +78,7 @@ impl Receiver {
     }
 
     pub(super) fn ack_at(&self) -> Option<Instant> {
-        self.ack_at
+        self.ack_at.map(|at| at.min(self.quiet_at))
     }
 
     /// Brings forward an acknowledgement that is owed.
@@ -82,7 +87,8 @@ impl Receiver {
     }
 
     pub(super) fn poll_ack(&mut self, now: Instant, max_ranges: usize) -> Option<Ack> {
-        self.ack_at.take_if(|at| *at <= now)?;
+        self.ack_at().filter(|&at| at <= now)?;
+        self.ack_at = None;
         self.unacknowledged_frames = 0;
         self.told_window = self.window;
         let relative = |position: u64| (position - self.next) as u16;
@@ -128,7 +134,10 @@ impl Receiver {
 }
 
 /// Under the sender's wait before a probe, by more than a round trip.
-const ACK_DELAY: Duration = Duration::from_millis(350);
+const QUIET_TIME: Duration = Duration::from_millis(350);
+/// A sender that is still sending needs no word. On a link that shares its radio, a shorter wait
+/// brings an acknowledgement for every few frames.
+const LONGEST_ACK_DELAY: Duration = Duration::from_secs(1);
 /// After a gap: enough later frames for the sender to tell loss from reordering.
 const REPAIR_FRAMES: u8 = 3;
 const REPAIR_DELAY: Duration = Duration::from_millis(60);

@@ -17,6 +17,8 @@ class Code(IntEnum):
     OVER_THE_PROBE_BUDGET = 11
     MET_TOO_RECENTLY = 12
     BUSY = 13
+    OVER_THE_TIME_BUDGET = 14
+    THE_COMPARISON_FAILED = 15
 
 
 class Failure(Exception):

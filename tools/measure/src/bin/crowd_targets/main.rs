@@ -24,8 +24,8 @@ struct Flags {
     /// Run only these schemes
     #[arg(long, value_delimiter = ',', default_value = "nsum,blind")]
     schemes: Vec<SchemeName>,
-    /// How many seeds the harsh part takes. The still part takes a quarter as many
-    #[arg(long, default_value_t = 20, value_parser = clap::value_parser!(u64).range(1..))]
+    /// How many seeds the harsh part takes. The still part takes an eighth as many
+    #[arg(long, default_value_t = 40, value_parser = clap::value_parser!(u64).range(1..))]
     seeds: u64,
     /// Show the growth of CPU time without judging it, since other work shares the machine
     #[arg(long)]

@@ -11,7 +11,7 @@ use nsum_support::outcome::{Outcome, finished_at};
 use crate::Trial;
 
 pub fn clean(trial: &mut Trial) -> Result<()> {
-    let seeds = trial.seeds.div_ceil(4);
+    let seeds = trial.seeds.div_ceil(8);
     println!(" 20 still phones on clean typical links, seeds 1 to {seeds}");
     let (mut times, mut bests, mut allowances, mut paddings) = (vec![], vec![], vec![], vec![]);
     let (mut unfinished, mut bad) = (0, 0);
@@ -64,7 +64,7 @@ pub fn harsh(trial: &mut Trial) -> Result<()> {
             *failures.entry(failure.reason).or_default() += 1.0 / trial.seeds as f64;
         }
     }
-    trial.at_least("% of pairs done within 10 minutes", mean(&shares), 99.0);
+    trial.at_least("% of pairs done within 10 minutes", mean(&shares), 99.9);
     trial.at_most("reports wrong or repeated", bad as f64, 0.0);
     trial.note("seconds to the last pair, mean", mean(&times));
     trial.note("seconds to the last pair, worst seed", most(&times));
