@@ -77,6 +77,14 @@ impl Store {
         Ok(identity)
     }
 
+    /// Deletes the profiles, and the identity, that give [`Error::Damaged`], and says how many
+    /// those were. Nothing else is touched.
+    ///
+    /// This is the way on after such an error: tell the user, call this, and save again.
+    pub fn remove_damaged(&self) -> Result<u64> {
+        self.repair()
+    }
+
     fn new(records: Records) -> Self {
         Self {
             records: Arc::new(records),

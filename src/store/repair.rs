@@ -5,11 +5,7 @@ use super::{Store, profiles};
 use crate::error::{Error, Result};
 
 impl Store {
-    /// Deletes the profiles, and the identity, that give [`Error::Damaged`], and says how many
-    /// those were. Nothing else is touched.
-    ///
-    /// This is the way on after such an error: tell the user, call this, and save again.
-    pub fn remove_damaged(&self) -> Result<u64> {
+    pub(super) fn repair(&self) -> Result<u64> {
         let writer = self.records.writer()?;
         let mut removed = 0;
         for file in self.records.list()? {
