@@ -7,7 +7,7 @@ use super::collector::Collector;
 use super::data::Data;
 use super::text::{self, StopWords};
 use super::words::{self, Pin};
-use super::{PartOfSpeech, Place, Profile, exact, grid};
+use super::{PartOfSpeech, Place, Profile, exact, grid, interests};
 use crate::error::{Error, Result};
 
 /// Gathers items, text, pinned words, places and shapes into one [`Profile`].
@@ -79,7 +79,7 @@ impl ProfileBuilder {
         self.with(word, Input::Pinned(Pin { part, sense }))
     }
 
-    /// Replaces the English stop words for all the free text of this profile.
+    /// Replaces the map's stop words for all the free text of this profile.
     pub fn stop_words(mut self, words: impl IntoIterator<Item: AsRef<str>>) -> Self {
         let mut listed = HashSet::new();
         for word in words {
@@ -174,10 +174,14 @@ impl ProfileBuilder {
         match (input, &self.map) {
             (Input::Item, _) if typed.is_empty() => Ok(()),
             (Input::Item, Data::Words(words)) => words::add_item(words, typed, out),
+            (Input::Item, Data::Interests(table)) => interests::add_item(table, typed, out),
             (Input::Item, Data::Exact) => exact::add_item(typed, out),
             (Input::Item | Input::Rectangle, Data::Grid) => add_shape(typed, out),
             (Input::Text, Data::Words(words)) => {
                 words::add_text(words, typed, &self.stop_words, out)
+            }
+            (Input::Text, Data::Interests(table)) => {
+                interests::add_text(table, typed, &self.stop_words, out)
             }
             (Input::Text, Data::Exact) => exact::add_text(typed, &self.stop_words, out),
             (Input::Text, Data::Grid) => {

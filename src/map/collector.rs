@@ -11,6 +11,8 @@ pub(super) struct Collector {
     names: HashSet<String>,
     /// Shapes and places have no name: they repeat when their integers do.
     regions: HashSet<Vec<u64>>,
+    /// What was typed, where working out an element's name is most of the work.
+    wordings: HashSet<String>,
     ignored: Vec<String>,
     ignored_names: HashSet<String>,
     integers: u64,
@@ -28,6 +30,23 @@ impl Collector {
             return Ok(());
         }
         self.push(Element::new(typed, omega())?)
+    }
+
+    /// Notes a wording, and says whether it came before.
+    pub(super) fn is_repeat(&mut self, typed: &str) -> bool {
+        self.wordings.contains(typed) || !self.wordings.insert(typed.to_owned())
+    }
+
+    pub(super) fn wordings(&self) -> u64 {
+        self.wordings.len() as u64
+    }
+
+    /// Adds an element, unless one of the same `name` is there.
+    pub(super) fn add_element(&mut self, name: String, element: Element) -> Result<()> {
+        match self.names.insert(name) {
+            true => self.push(element),
+            false => Ok(()),
+        }
     }
 
     pub(super) fn add_region(&mut self, label: &str, omega: Vec<u64>) -> Result<()> {

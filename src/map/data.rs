@@ -6,10 +6,12 @@ use super::dictionary::Dictionary;
 use super::grid;
 use super::hashed::FreeRange;
 use super::id::{IdHasher, Kind, MapId};
+use super::interests;
 
 #[derive(Clone)]
 pub(super) enum Data {
     Words(Arc<Dictionary>),
+    Interests(Arc<interests::Table>),
     Exact,
     Grid,
 }
@@ -18,6 +20,7 @@ impl Data {
     pub(super) fn id(&self) -> MapId {
         match self {
             Self::Words(dictionary) => dictionary.id(),
+            Self::Interests(table) => table.id(),
             Self::Exact => IdHasher::new(Kind::Exact).finish(),
             Self::Grid => IdHasher::new(Kind::Grid).finish(),
         }
@@ -26,6 +29,7 @@ impl Data {
     pub(super) fn free_range(&self) -> FreeRange {
         match self {
             Self::Words(dictionary) => dictionary.free_range(),
+            Self::Interests(_) => interests::range(),
             Self::Exact => FreeRange::WIDE,
             Self::Grid => FreeRange::above(u64::from(grid::SIDE).pow(2)),
         }

@@ -44,6 +44,11 @@ pub(super) enum Domain {
     Id = 2,
     Cell = 3,
     Place = 4,
+    Key = 5,
+    Interest = 6,
+    Anchor = 7,
+    Field = 8,
+    Term = 9,
 }
 
 pub(super) fn hash(domain: Domain, bytes: &[u8]) -> u64 {

@@ -24,6 +24,12 @@ impl MapId {
         self.0
     }
 
+    /// Whether this is an interests map, the built-in one or an app's own. Only under those does a
+    /// report name what [links](crate::ElementScore::link) two interests.
+    pub fn is_interests(self) -> bool {
+        self.kind() == Some(Kind::Interests)
+    }
+
     /// Refuses what was made with another map than ours.
     pub(crate) fn check_same(self, peer: Self) -> Result<()> {
         if self != peer {
@@ -35,7 +41,13 @@ impl MapId {
 
     /// `None` for a kind that only a later release knows.
     pub(super) fn kind(self) -> Option<Kind> {
-        let kinds = [Kind::WordNet, Kind::Exact, Kind::Table, Kind::Grid];
+        let kinds = [
+            Kind::WordNet,
+            Kind::Exact,
+            Kind::Table,
+            Kind::Grid,
+            Kind::Interests,
+        ];
         kinds.into_iter().find(|&kind| kind as u8 == self.0[0])
     }
 }
@@ -47,6 +59,7 @@ impl fmt::Display for MapId {
             Some(Kind::Exact) => f.write_str("exact-"),
             Some(Kind::Table) => f.write_str("table-"),
             Some(Kind::Grid) => f.write_str("grid-"),
+            Some(Kind::Interests) => f.write_str("interests-"),
             None => write!(f, "kind{}-", self.0[0]),
         }?;
         self.0[1..]
@@ -67,6 +80,7 @@ pub(super) enum Kind {
     Exact = 2,
     Table = 3,
     Grid = 4,
+    Interests = 5,
 }
 
 /// Digests what a map holds, not how a file lays it out, so that the layout is free to change.
@@ -82,12 +96,16 @@ impl IdHasher {
     }
 
     pub(super) fn add(&mut self, word: &str, integers: &[u64]) {
-        self.digest.update((word.len() as u64).to_le_bytes());
-        self.digest.update(word);
+        self.add_bytes(word.as_bytes());
         self.digest.update((integers.len() as u64).to_le_bytes());
         for integer in integers {
             self.digest.update(integer.to_le_bytes());
         }
+    }
+
+    pub(super) fn add_bytes(&mut self, bytes: &[u8]) {
+        self.digest.update((bytes.len() as u64).to_le_bytes());
+        self.digest.update(bytes);
     }
 
     pub(super) fn finish(self) -> MapId {

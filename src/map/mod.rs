@@ -1,14 +1,17 @@
 //! Text or items to elements, and elements to integers.
 
 mod builder;
+mod closeness;
 mod collector;
 mod data;
 mod dictionary;
 mod exact;
 mod files;
+mod frame;
 mod grid;
 mod hashed;
 mod id;
+mod interests;
 mod place;
 mod profile;
 mod text;
@@ -19,6 +22,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub use self::builder::ProfileBuilder;
+pub(crate) use self::closeness::Closeness;
 use self::data::Data;
 use self::dictionary::{Dictionary, read_file};
 pub use self::files::{decode_text, parse_items};
@@ -42,6 +46,28 @@ pub struct Map {
 }
 
 impl Map {
+    /// Interests as people type them, in a dozen languages. This is the map for most apps.
+    ///
+    /// It is part of the program and is read in place, so this call costs nothing.
+    ///
+    /// ```
+    /// use nsum::{KeySet, Map, Matcher, Relation, Work};
+    ///
+    /// let (map, work) = (Map::interests(), Work::default());
+    /// let theirs = KeySet::encrypt(&map.items(["Wandern", "#RockClimbing"])?, 1, &work)?;
+    /// let ours = Matcher::encrypt(map.items(["Hiking 🥾", "bouldering"])?, 1, &work)?;
+    ///
+    /// let report = ours.compare(&theirs, &work)?;
+    /// assert_eq!(report.elements[0].relation, Relation::Same);
+    /// assert_eq!(report.elements[1].link.as_deref(), Some("climbing"));
+    /// # Ok::<(), nsum::Error>(())
+    /// ```
+    #[cfg(feature = "interests")]
+    pub fn interests() -> Self {
+        let table = interests::Table::trusted(nsum_interests::MAP.into());
+        Self::of_interests(table.expect("the tests check the embedded map"))
+    }
+
     /// All of WordNet 3.0, in which related English words share integers.
     ///
     /// It is part of the program and is read in place, so this call costs nothing.
@@ -75,6 +101,19 @@ impl Map {
         Self { data: Data::Grid }
     }
 
+    /// The built-in map that a command line calls `wordnet`, `interests`, `exact` or `grid`, or
+    /// `None` if `name` is to be taken as a path. An existing file named `interests` is a path.
+    pub fn built_in(name: impl AsRef<Path>) -> Option<Self> {
+        match name.as_ref().to_str()? {
+            "wordnet" => Some(Self::wordnet()),
+            #[cfg(feature = "interests")]
+            "interests" if !name.as_ref().is_file() => Some(Self::interests()),
+            "exact" => Some(Self::exact()),
+            "grid" => Some(Self::grid()),
+            _ => None,
+        }
+    }
+
     /// The integer of one cell of the [grid](Self::grid): up to 10^8, and no other cell's.
     pub fn cell_integer(x: u32, y: u32) -> Result<u64> {
         grid::cell_integer(x, y)
@@ -98,15 +137,22 @@ impl Map {
         dictionary::table::from_entries(entries.into_iter()).map(Self::of_words)
     }
 
-    /// A compiled map, as [`to_bytes`](Self::to_bytes) wrote it. All of it is checked.
+    /// A compiled map, as [`to_bytes`](Self::to_bytes) or the builder of interests maps
+    /// wrote it. All of it is checked.
     pub fn from_bytes(bytes: Vec<u8>) -> Result<Self> {
+        if bytes.starts_with(interests::FRAME.magic) {
+            return interests::Table::checked(bytes).map(Self::of_interests);
+        }
         Dictionary::checked(bytes).map(Self::of_words)
     }
 
     /// Reads a compiled map, or a table in any common encoding.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let bytes = read_file(path.as_ref())?;
-        if bytes.starts_with(dictionary::MAGIC) {
+        if [dictionary::FRAME, interests::FRAME]
+            .iter()
+            .any(|frame| bytes.starts_with(frame.magic))
+        {
             return Self::from_bytes(bytes);
         }
         Self::from_table(&decode_text(&bytes)?)
@@ -123,6 +169,7 @@ impl Map {
     pub fn to_bytes(&self) -> Result<Vec<u8>> {
         match &self.data {
             Data::Words(dictionary) => Ok(dictionary.bytes().to_vec()),
+            Data::Interests(table) => Ok(table.bytes().to_vec()),
             _ => Err(Error::invalid("map", "it has no words to compile")),
         }
     }
@@ -147,18 +194,25 @@ impl Map {
         ProfileBuilder::new(self.data.clone())
     }
 
-    /// Every word with its omega, sorted by word. `None` for a map without words.
+    /// Every word with its omega. `None` for a map without words.
     #[cfg(any(test, feature = "audit"))]
     pub(crate) fn entries(&self) -> Option<impl Iterator<Item = (String, Vec<u64>)>> {
-        let Data::Words(dictionary) = &self.data else {
-            return None;
+        let entries: Box<dyn Iterator<Item = _>> = match &self.data {
+            Data::Words(dictionary) => Box::new(dictionary.lemmas().map(|lemma| {
+                let mut omega = lemma.omega();
+                omega.sort_unstable();
+                omega.dedup();
+                (lemma.word, omega)
+            })),
+            Data::Interests(table) => Box::new(interests::entries(table)),
+            Data::Exact | Data::Grid => return None,
         };
-        Some(dictionary.lemmas().map(|lemma| {
-            let mut omega = lemma.omega();
-            omega.sort_unstable();
-            omega.dedup();
-            (lemma.word, omega)
-        }))
+        Some(entries)
+    }
+
+    fn of_interests(table: interests::Table) -> Self {
+        let data = Data::Interests(Arc::new(table));
+        Self { data }
     }
 
     fn of_words(dictionary: Dictionary) -> Self {

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::MapId;
+use super::closeness::Closeness;
 use crate::error::{Error, Result};
 
 /// The largest integer of any map. Five of them add up within 64 bits.
@@ -13,6 +14,8 @@ pub const MAX_INTEGER: u64 = 1 << 61;
 pub struct Element {
     text: String,
     integers: Vec<u64>,
+    /// Without one, the score is the share of the integers that the peer has.
+    closeness: Option<Box<Closeness>>,
 }
 
 impl Element {
@@ -28,8 +31,31 @@ impl Element {
             Some(_) => Ok(Self {
                 text: text.into(),
                 integers,
+                closeness: None,
             }),
         }
+    }
+
+    /// An element whose integers, which must ascend, count for different amounts.
+    pub(crate) fn graded(
+        text: impl Into<String>,
+        integers: Vec<u64>,
+        closeness: Closeness,
+    ) -> Result<Self> {
+        if !closeness.fits(integers.len()) || !integers.is_sorted_by(|a, b| a < b) {
+            return Err(Error::invalid(
+                "element",
+                "its weights do not fit its integers",
+            ));
+        }
+        Ok(Self {
+            closeness: Some(Box::new(closeness)),
+            ..Self::new(text, integers)?
+        })
+    }
+
+    pub(crate) fn closeness(&self) -> Option<&Closeness> {
+        self.closeness.as_deref()
     }
 
     /// The text, for showing to its owner.

@@ -154,12 +154,12 @@ impl Matcher {
         let elements = self.profile.elements().iter().zip(&self.omegas.places);
         let elements = elements.map(|(element, &place)| {
             let ids = &self.omegas.elements[place];
-            let share = |marks: &[bool]| {
-                ids.iter().filter(|&&id| marks[id]).count() as f64 / ids.len() as f64
-            };
-            let score = named.as_ref().map_or(0.0, |named| share(&named.integers));
-            ElementScore::of_shares(element.text().to_owned(), share(used), score)
+            let is_named = |at: usize| named.as_ref().is_some_and(|named| named.integers[ids[at]]);
+            ElementScore::new(element, |at| used[ids[at]], is_named)
         });
+        let elements = Vec::from_iter(elements);
+        // Shared integers may be too few for the map's rule.
+        let named = named.filter(|_| elements.iter().any(|element| element.score > 0.0));
         Report {
             keys: self.own.len(),
             peer_keys: peer.keys.len(),
@@ -167,7 +167,7 @@ impl Matcher {
             overlap: peer.shared.len() as f64 / self.own.len() as f64,
             confidence: named.as_ref().map_or(0.0, |named| named.confidence),
             inconclusive: named.is_none(),
-            elements: elements.collect(),
+            elements,
         }
     }
 }

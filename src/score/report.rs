@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::map::Profile;
+use crate::map::{Element, Profile};
 
 /// What a peer shares with us, as seen from our side.
 #[derive(Clone, Debug, PartialEq)]
@@ -43,19 +43,19 @@ impl Report {
     pub(crate) fn exact(profile: &Profile, shared: &[u64], peer_keys: u64) -> Self {
         let keys = profile.integers().len();
         let elements = profile.elements().iter().map(|element| {
-            let omega = element.integers();
-            let hits = omega.iter().filter(|x| shared.binary_search(x).is_ok());
-            let score = hits.count() as f64 / omega.len() as f64;
-            ElementScore::of_shares(element.text().to_owned(), score, score)
+            let is_shared = |at| shared.binary_search(&element.integers()[at]).is_ok();
+            ElementScore::new(element, is_shared, is_shared)
         });
+        let elements = Vec::from_iter(elements);
+        let is_named = elements.iter().any(|element| element.score > 0.0);
         Self {
             keys: keys as u64,
             peer_keys,
             shared_keys: shared.len() as u64,
             overlap: shared.len() as f64 / keys.max(1) as f64,
-            confidence: if shared.is_empty() { 0.0 } else { 1.0 },
+            confidence: if is_named { 1.0 } else { 0.0 },
             inconclusive: false,
-            elements: elements.collect(),
+            elements,
         }
     }
 }
@@ -70,7 +70,8 @@ pub struct ElementScore {
     /// The paper's score: the share of its integers that take part in some shared key.
     /// Chance raises it, so do not show it to people.
     pub raw_score: f64,
-    /// The share of its integers that pass the support filter. 0 means not shared.
+    /// From 0, for not shared, to 1, for the same. It comes from the integers that pass the support
+    /// filter: under an interests map by their weights, and under any other map as their share.
     pub score: f64,
     /// Whether the peer has this same interest, a related one, or neither.
     pub relation: Relation,
@@ -80,7 +81,27 @@ pub struct ElementScore {
 }
 
 impl ElementScore {
-    /// The score under a map whose rule is the plain share of an element's integers.
+    /// Scores by the rule of the element's map. The two tests take a place in its omega.
+    pub(super) fn new(
+        element: &Element,
+        is_used: impl Fn(usize) -> bool,
+        is_named: impl Fn(usize) -> bool,
+    ) -> Self {
+        let places = 0..element.integers().len();
+        let share = |test: &dyn Fn(usize) -> bool| {
+            places.clone().filter(|&at| test(at)).count() as f64 / places.len() as f64
+        };
+        let (score, link) = match element.closeness() {
+            Some(closeness) => closeness.judge(places.clone().map(&is_named)),
+            None => (share(&is_named), None),
+        };
+        Self {
+            link: link.map(str::to_owned),
+            ..Self::of_shares(element.text().to_owned(), share(&is_used), score)
+        }
+    }
+
+    /// A score with no link.
     pub(crate) fn of_shares(text: String, raw_score: f64, score: f64) -> Self {
         let relation = match score {
             1.0.. => Relation::Same,

@@ -6,7 +6,7 @@ use super::records::{File, MAX_RECORD_BYTES, ProfileId, Writer};
 use super::{Store, cache};
 use crate::encoding::{self, Decode, Encode};
 use crate::error::{Error, Format, Result};
-use crate::map::{Element, MapId, Profile};
+use crate::map::{Closeness, Element, MapId, Profile};
 
 impl Store {
     /// Saves `profile` under `name`, which may be any text of up to 1,024 bytes.
@@ -79,13 +79,24 @@ pub(crate) fn profile_from_bytes(bytes: &[u8]) -> Option<Profile> {
     decode(bytes).map(|(_, profile)| profile)
 }
 
+/// Only a profile of an interests map has the second part, so other records are as first released.
 fn encode(name: &str, profile: &Profile) -> Vec<u8> {
-    encoding::encode(&Record::new(name, profile))
+    let mut bytes = encoding::encode(&Record::new(name, profile));
+    if profile.map().is_interests() {
+        let closeness = Vec::from_iter(profile.elements().iter().map(Element::closeness));
+        bytes.extend(Zeroizing::new(encoding::encode(&closeness)).iter());
+    }
+    bytes
 }
 
 fn decode(bytes: &[u8]) -> Option<(String, Profile)> {
-    let (record, _later_fields) = encoding::decode::<Record, MAX_DECODED_BYTES>(bytes).ok()?;
-    record.into_named_profile()
+    let (record, rest) = encoding::decode::<Record, MAX_DECODED_BYTES>(bytes).ok()?;
+    let mut closeness = Vec::new();
+    if MapId::from_bytes(record.map).is_interests() {
+        (closeness, _) = encoding::decode::<_, MAX_DECODED_BYTES>(rest).ok()?;
+        (closeness.len() == record.elements.len()).then_some(())?;
+    }
+    record.into_named_profile(closeness)
 }
 
 /// Holds the integers beside the text, so that reading a profile needs no map.
@@ -108,8 +119,12 @@ impl Record {
         }
     }
 
-    fn into_named_profile(self) -> Option<(String, Profile)> {
-        let element = |(text, integers)| Element::new(text, integers).ok();
+    fn into_named_profile(self, closeness: Vec<Option<Closeness>>) -> Option<(String, Profile)> {
+        let mut closeness = closeness.into_iter();
+        let element = |(text, integers)| match closeness.next().flatten() {
+            Some(closeness) => Element::graded(text, integers, closeness).ok(),
+            None => Element::new(text, integers).ok(),
+        };
         let elements: Option<_> = self.elements.into_iter().map(element).collect();
         let profile = Profile::new(MapId::from_bytes(self.map), elements?, self.ignored);
         Some((self.name, profile))

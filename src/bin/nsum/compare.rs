@@ -45,5 +45,5 @@ pub fn run(args: Args) -> Result<()> {
     if args.json {
         return output::print_json(&report);
     }
-    output::print(|out| show::report(out, &report))
+    output::print(|out| show::report(out, &report, peer.map()))
 }

@@ -118,30 +118,21 @@ impl Input {
 
 #[derive(clap::Args)]
 pub struct MapArg {
-    /// wordnet, exact, grid, or the path of a compiled map or a table
+    /// wordnet, interests, exact, grid, or the path of a compiled map or a table
     #[arg(long, default_value = "wordnet")]
     map: PathBuf,
 }
 
 impl MapArg {
     pub fn open(&self) -> Result<Map> {
-        match self.built_in() {
-            Some(map) => Ok(map()),
+        match Map::built_in(&self.map) {
+            Some(map) => Ok(map),
             None => Map::open(&self.map).about(&self.map),
         }
     }
 
     fn file(&self) -> Option<&Path> {
-        self.built_in().is_none().then_some(&self.map)
-    }
-
-    fn built_in(&self) -> Option<fn() -> Map> {
-        match self.map.to_str()? {
-            "wordnet" => Some(Map::wordnet),
-            "exact" => Some(Map::exact),
-            "grid" => Some(Map::grid),
-            _ => None,
-        }
+        Map::built_in(&self.map).is_none().then_some(&self.map)
     }
 }
 

@@ -70,6 +70,7 @@ struct Common {
 pub fn rank(args: RankArgs) -> Result<()> {
     let common = args.common;
     let (profile, circle) = (common.input.filled_profile()?, common.circle.circle()?);
+    let map = profile.map();
     let ranking = common.work.watch("Ranking", |work| -> Result<_> {
         let mut ranker = Ranker::new(profile, work)
             .top(args.top.unwrap_or(usize::MAX))
@@ -95,7 +96,8 @@ pub fn rank(args: RankArgs) -> Result<()> {
     output::print(|out| {
         for ranked in &ranking.matches {
             let report = &ranked.report;
-            let shared = match show::list(report.shared().map(|element| element.text.as_str())) {
+            let named = Vec::from_iter(report.shared().map(|element| show::element(element, map)));
+            let shared = match show::list(named.iter().map(String::as_str)) {
                 names if !names.is_empty() => names,
                 _ if report.inconclusive => "too little in common to tell".to_owned(),
                 _ => "nothing in common".to_owned(),

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use indicatif::HumanCount;
-use nsum::Report;
+use nsum::{ElementScore, MapId, Relation, Report};
 
 /// Text that cannot move the cursor, start a line or reverse what follows it.
 pub fn escape(text: &str) -> String {
@@ -44,8 +44,17 @@ pub fn percent(share: f64) -> String {
     }
 }
 
+/// An element's text, with why it is shared where its map can tell.
+pub fn element(element: &ElementScore, map: MapId) -> String {
+    match (&element.link, element.relation) {
+        (Some(link), _) => format!("{} (related: {link})", element.text),
+        (None, Relation::Same) if map.is_interests() => format!("{} (the same)", element.text),
+        (None, _) => element.text.clone(),
+    }
+}
+
 /// What is shared, by the filtered score, best first.
-pub fn report(out: &mut dyn Write, report: &Report) -> io::Result<()> {
+pub fn report(out: &mut dyn Write, report: &Report, map: MapId) -> io::Result<()> {
     let mut shared: Vec<_> = report.shared().collect();
     shared.sort_by(|a, b| b.score.total_cmp(&a.score));
     if !shared.is_empty() {
@@ -60,7 +69,7 @@ pub fn report(out: &mut dyn Write, report: &Report) -> io::Result<()> {
                 out,
                 "  {:>4}  {}",
                 percent(element.score),
-                escape(&element.text)
+                escape(&self::element(element, map))
             )?;
         }
     } else if report.inconclusive {

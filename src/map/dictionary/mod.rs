@@ -14,11 +14,12 @@ use std::collections::{BTreeMap, HashSet};
 use std::ops::Range;
 
 use self::blocks::{Blocks, Reader};
-pub(super) use self::file::MAGIC;
+pub(super) use self::file::FRAME;
 use self::file::{Header, Sections};
 use self::index::Index;
 pub(super) use self::source::read_file;
 use self::synsets::Synsets;
+use super::frame::damaged;
 use super::hashed::FreeRange;
 use super::id::Kind;
 use super::{MAX_INTEGER, MapId, PartOfSpeech, text};
@@ -43,10 +44,10 @@ impl Dictionary {
 
     /// Reads every record once, so that no look-up meets a bad one.
     pub(super) fn checked(bytes: Vec<u8>) -> Result<Self> {
-        file::verify(&bytes)?;
+        FRAME.verify(&bytes)?;
         let dictionary = Self::trusted(bytes.into())?;
         let checked = dictionary.check();
-        checked.ok_or_else(|| file::damaged("a record is out of order or out of range"))?;
+        checked.ok_or_else(|| damaged("a record is out of order or out of range"))?;
         Ok(dictionary)
     }
 
@@ -111,7 +112,7 @@ impl Dictionary {
         let (most, end) = match self.id().kind()? {
             Kind::WordNet => (MAX_SENSES, synsets),
             Kind::Table => (MAX_TABLE_OMEGA, largest_integer + 1),
-            Kind::Exact | Kind::Grid => return None,
+            Kind::Exact | Kind::Grid | Kind::Interests => return None,
         };
         self.synsets().check(synsets, largest_integer)?;
         self.irregular_forms()

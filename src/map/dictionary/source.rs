@@ -4,8 +4,8 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use super::file::MAX_FILE_BYTES;
 use crate::error::{Error, Result};
+use crate::map::frame::MAX_FILE_BYTES;
 
 /// A pipe or a device has no size, so the reading is capped too.
 pub(in crate::map) fn read_file(path: &Path) -> Result<Vec<u8>> {

@@ -80,6 +80,14 @@ pub(in crate::map) fn is_dash(c: char) -> bool {
     class(c) == Class::Separator('-')
 }
 
+pub(in crate::map) fn is_emoji(c: char) -> bool {
+    matches!(class(c), Class::Emoji | Class::RegionalIndicator)
+}
+
+pub(in crate::map) fn is_unspaced(c: char) -> bool {
+    class(c) == Class::Unspaced
+}
+
 /// Whether this is a direction mark or the like, which comes along when text is pasted.
 pub(in crate::map) fn is_invisible(c: char) -> bool {
     matches!(

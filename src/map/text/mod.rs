@@ -6,7 +6,9 @@ mod stop_words;
 mod tokens;
 mod unicode;
 
-pub(super) use characters::{Script, fold_case, is_dash, is_invisible, script};
+pub(super) use characters::{
+    Script, fold_case, is_dash, is_emoji, is_invisible, is_unspaced, script,
+};
 pub(super) use stop_words::StopWords;
 pub(super) use tokens::{Token, for_each_token};
 
