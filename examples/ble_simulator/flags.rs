@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::{Parser, ValueEnum, value_parser};
-use nsum::Scheme;
 use nsum::simulator::{Faults, Link};
+use nsum::{Map, Scheme};
 use nsum_support::crowd::{Crowd, Result};
 
 /// Phones meet in a simulated room, and each finds what its owner shares with the others.
@@ -30,7 +30,13 @@ pub struct Flags {
     /// The n-Sum level. Blind has none
     #[arg(long, value_name = "N", default_value_t = 2, value_parser = value_parser!(u8).range(1..=5))]
     level: u8,
-    /// A pool of interests to draw from, one a line [default: a built-in sample]
+    /// wordnet, interests, exact, grid, or the path of a compiled map or a table
+    #[arg(long, default_value = "wordnet")]
+    map: PathBuf,
+    /// Your own interests, with commas between them. Phone 0 has them, and you see whom it met
+    #[arg(long, value_name = "INTERESTS")]
+    pub me: Option<String>,
+    /// A pool of interests to draw from, one a line [default: a built-in sample that suits the map]
     #[arg(long, value_name = "FILE")]
     interests: Option<PathBuf>,
     /// How many interests each phone draws [default: 8, or all of a smaller pool]
@@ -91,10 +97,16 @@ enum FaultsName {
 
 impl Flags {
     pub fn crowd(&self, stores: &Path) -> Result<Crowd> {
+        let map = Map::built_in(&self.map).map_or_else(|| Map::open(&self.map), Ok);
+        let map = map.map_err(|error| match error {
+            nsum::Error::Io { .. } => error.to_string(),
+            _ => format!("{}: {error}", self.map.display()),
+        })?;
         let pool = match &self.interests {
             Some(path) => {
                 read_pool(path).map_err(|error| format!("{}: {error}", path.display()))?
             }
+            None if map.id().is_interests() => parse_pool(include_str!("typed-interests.txt"))?,
             None => parse_pool(include_str!("interests.txt"))?,
         };
         let per_phone = self
@@ -111,6 +123,10 @@ impl Flags {
             SchemeName::Blind => Scheme::Blind,
         };
         let mut crowd = Crowd::drawn(&pool, self.phones.into(), per_phone, scheme, self.seed);
+        crowd.map = map;
+        if let Some(me) = &self.me {
+            crowd.interests[0] = own_interests(me)?;
+        }
         crowd.model.link = match self.link {
             LinkName::Minimal => Link::Minimal,
             LinkName::Slow => Link::Slow,
@@ -126,6 +142,17 @@ impl Flags {
         crowd.duration = self.minutes;
         crowd.stores = Some(stores.to_owned());
         Ok(crowd)
+    }
+}
+
+fn own_interests(typed: &str) -> Result<Vec<String>> {
+    let items = typed
+        .split([',', '，', '、', '،', ';', '\n'])
+        .map(str::trim);
+    let items = Vec::from_iter(items.filter(|item| !item.is_empty()).map(str::to_owned));
+    match items.is_empty() {
+        true => Err("--me has no interests: give some, such as \"jazz, bouldering\"".into()),
+        false => Ok(items),
     }
 }
 

@@ -61,6 +61,7 @@ fn run(flags: &Flags) -> Result<()> {
     let mut out = BufWriter::new(io::stdout().lock());
     let printed = match flags.json {
         true => writeln!(out, "{}", serde_json::to_string(&outcome)?),
+        false if flags.me.is_some() => summary::write_for_first_phone(&mut out, &crowd, &outcome),
         false => summary::write(&mut out, &crowd, &outcome),
     };
     match printed.and_then(|()| out.flush()) {

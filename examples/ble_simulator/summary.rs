@@ -1,6 +1,6 @@
 //! The results of a run, for people.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 
 use nsum::{ElementScore, Report, Scheme};
@@ -69,6 +69,44 @@ pub fn write(out: &mut impl Write, crowd: &Crowd, outcome: &Outcome) -> io::Resu
     }
 }
 
+/// Whom phone 0 met, best first.
+pub fn write_for_first_phone(
+    out: &mut impl Write,
+    crowd: &Crowd,
+    outcome: &Outcome,
+) -> io::Result<()> {
+    let items = |phone: usize| printable(&crowd.interests[phone].join(", "));
+    writeln!(out, "Simulated: {}.\n", settings(crowd).join(", "))?;
+    writeln!(out, "You are phone 0: {}", items(0))?;
+    let mut met = Vec::from_iter(outcome.exchanges.iter().filter(|side| side.phone == 0));
+    met.sort_by(|one, other| other.report.score().total_cmp(&one.report.score()));
+    // A peer with a new alias is met again.
+    let mut seen = BTreeSet::new();
+    met.retain(|side| seen.insert(side.peer));
+    let matched = met.partition_point(|side| side.report.score() > 0.0);
+    for side in &met[..matched] {
+        writeln!(
+            out,
+            "\nphone {:<3} you share  {}",
+            side.peer,
+            shared(&side.report)
+        )?;
+        writeln!(out, "          they have  {}", items(side.peer))?;
+    }
+    writeln!(
+        out,
+        "\nIn {} of simulated time you met {} of {} people, and share something with {matched}.",
+        clock(outcome.ended_at),
+        met.len(),
+        crowd.interests.len() - 1,
+    )?;
+    writeln!(out, "{}", key(crowd))?;
+    writeln!(
+        out,
+        "Only the simulator shows what the others have. An app gets what you share."
+    )
+}
+
 /// The run's settings, in a few words each.
 pub fn settings(crowd: &Crowd) -> Vec<String> {
     let (link, faults) = (crowd.model.link, crowd.model.faults);
@@ -82,6 +120,16 @@ pub fn settings(crowd: &Crowd) -> Vec<String> {
             Scheme::NSum { level } => format!("n-Sum at level {level}"),
             scheme => format!("{scheme:?}"),
         },
+        format!(
+            "{} map",
+            crowd
+                .map
+                .id()
+                .to_string()
+                .split('-')
+                .next()
+                .unwrap_or_default()
+        ),
         format!("{link:?} link").to_lowercase()
             + &format!(" ({:.1} kB/s)", link.bytes_per_second() / 1000.0),
         format!("faults: {faults:?}").to_lowercase(),
@@ -91,7 +139,12 @@ pub fn settings(crowd: &Crowd) -> Vec<String> {
 
 /// How to read the scores.
 pub fn key(crowd: &Crowd) -> String {
-    let partly = "A percentage marks an interest that is partly shared.";
+    let partly = match crowd.map.id().is_interests() {
+        true => {
+            "A percentage marks a related interest, with what links the two. The others are the same."
+        }
+        false => "A percentage marks an interest that is partly shared.",
+    };
     match crowd.scheme {
         Scheme::NSum { level: level @ 2.. } => {
             format!("{partly} At level {level}, a match takes {level} shared interests.")
@@ -124,9 +177,11 @@ fn shared(report: &Report) -> String {
     let name = |element: &ElementScore| match element.score {
         1.0 => printable(&element.text),
         score => format!(
-            "{} ({:.0}%)",
+            "{} ({:.0}%{})",
             printable(&element.text),
-            (score * 100.0).clamp(1.0, 99.0)
+            (score * 100.0).clamp(1.0, 99.0),
+            (element.link.as_deref())
+                .map_or_else(String::new, |link| format!(", through {}", printable(link))),
         ),
     };
     match elements.is_empty() {

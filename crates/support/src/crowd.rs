@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use nsum::simulator::{self, Faults, Model, Phone, Record, Recording, Room};
-use nsum::{Config, Event, Failure, Match, Scheme, Store};
+use nsum::{Config, Event, Failure, Map, Match, Scheme, Store};
 use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::IndexedRandom;
@@ -18,6 +18,7 @@ use tokio::time::{Instant, timeout_at};
 pub struct Crowd {
     pub model: Model,
     pub scheme: Scheme,
+    pub map: Map,
     /// The items of each phone.
     pub interests: Vec<Vec<String>>,
     /// All stand in range of all, and the run ends when every pair is done.
@@ -73,6 +74,7 @@ impl Crowd {
         Self {
             model,
             scheme,
+            map: Map::wordnet(),
             interests: (0..phones).map(draw).collect(),
             still: true,
             duration: Duration::from_secs(600),
@@ -184,6 +186,7 @@ impl Crowd {
         let open = |folder: &PathBuf| Store::open(folder.join(format!("phone-{index}")));
         let store = self.stores.as_ref().map(open).transpose()?;
         let mut config = Config::new("org.example.crowd", self.scheme);
+        config.map = self.map.clone();
         config.store = store.clone();
         let phone = room.add_phone(config)?;
         phone.nearby().set_interests(&self.interests[index]).await?;

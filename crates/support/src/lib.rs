@@ -3,5 +3,6 @@
 pub mod colonies;
 pub mod crowd;
 pub mod heap;
+pub mod labelled;
 pub mod offline;
 pub mod outcome;

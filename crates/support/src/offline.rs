@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use nsum::{Map, Matcher, Profile, Report, Scheme, Work};
+use nsum::{KeySet, Map, Matcher, Profile, Report, Scheme, Work};
 
 use crate::crowd::{Crowd, Result};
 use crate::outcome::{Exchange, Outcome};
@@ -16,7 +16,10 @@ pub fn bad_reports(crowd: &Crowd, outcome: &Outcome) -> Result<usize> {
     for side in &outcome.exchanges {
         let (phone, peer) = (side.phone, side.peer);
         let is_right = match crowd.scheme {
-            Scheme::Blind => is_plain_intersection(&side.report, &profiles[phone], &profiles[peer]),
+            Scheme::Blind if crowd.map.id() == Map::wordnet().id() => {
+                is_plain_intersection(&side.report, &profiles[phone], &profiles[peer])
+            }
+            Scheme::Blind => is_as_at_level_one(&side.report, &profiles[phone], &profiles[peer])?,
             _ => side.report == matchers[phone].compare(matchers[peer].key_set(), &work)?,
         };
         bad += usize::from(!is_right || !seen.insert((phone, peer)));
@@ -70,12 +73,17 @@ fn all_bytes(side: &Exchange) -> u64 {
 }
 
 fn profiles(crowd: &Crowd) -> Result<Vec<Profile>> {
-    let map = Map::wordnet();
-    crowd
-        .interests
-        .iter()
-        .map(|items| Ok(map.items(items)?))
-        .collect()
+    let profile = |items| Ok(crowd.map.items(items)?);
+    crowd.interests.iter().map(profile).collect()
+}
+
+/// Whether a report is n-Sum's at level 1, but for the peer's count, which `Blind` pads.
+fn is_as_at_level_one(report: &Report, own: &Profile, peer: &Profile) -> Result<bool> {
+    let work = Work::default();
+    let theirs = KeySet::encrypt(peer, 1, &work)?;
+    let mut expected = Matcher::encrypt(own.clone(), 1, &work)?.compare(&theirs, &work)?;
+    expected.peer_keys = report.peer_keys;
+    Ok(*report == expected)
 }
 
 /// Whether each score is the share of the element's integers that the peer has.

@@ -78,12 +78,15 @@ fn describe(crowd: &Crowd, outcome: &Outcome) -> Value {
     })
 }
 
-/// The shared elements with their scores, best first.
-fn shared(side: &Exchange) -> Vec<(&str, f64)> {
-    let scored = side
-        .report
-        .shared()
-        .map(|e| (e.text.as_str(), hundredths(e.score).max(0.01)));
+/// The shared elements with their scores and links, best first.
+fn shared(side: &Exchange) -> Vec<(&str, f64, Option<&str>)> {
+    let scored = side.report.shared().map(|e| {
+        (
+            e.text.as_str(),
+            hundredths(e.score).max(0.01),
+            e.link.as_deref(),
+        )
+    });
     let mut scored: Vec<_> = scored.collect();
     scored.sort_by(|one, other| other.1.total_cmp(&one.1));
     scored

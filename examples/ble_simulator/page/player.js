@@ -13,8 +13,13 @@ function element(tag, className, ...children) {
 
 const clock = (seconds) => `${Math.floor(seconds / 60)}:${String(Math.floor(seconds % 60)).padStart(2, "0")}`;
 const kilobytes = (bytes) => `${(bytes / 1000).toFixed(1)} kB`;
-const chip = ([text, score]) =>
-  score < 1 ? element("li", "partly", `${text} ${Math.round(100 * score)}%`) : element("li", "whole", text);
+
+function chip([text, score, link]) {
+  if (score === 1) return element("li", "whole", text);
+  // `bdi` keeps text that runs right to left from carrying the figure along.
+  const reason = link === null ? [] : [element("small", "", ` through ${link}`)];
+  return element("li", "partly", element("bdi", "", text), ` ${Math.round(100 * score)}%`, ...reason);
+}
 
 function entry(meeting) {
   const { followed } = state;
