@@ -3,6 +3,7 @@
 # every extension, and on a Cortex-A53, which has none.
 #
 # With `armv7` as the argument they run as 32-bit ARM instead. That also builds the standard library.
+# With `armv7 golden`, only the maps' golden values are checked.
 . .ci/lib.sh
 . .ci/chroot.sh
 
@@ -15,7 +16,7 @@ armv7)
     need_chroot_packages gcc-arm-linux-gnueabihf libc6-dev-armhf-cross
     ;;
 *)
-    echo "usage: $0 [arm64|armv7]" >&2
+    echo "usage: $0 [arm64|armv7] [golden]" >&2
     exit 2
     ;;
 esac
@@ -28,11 +29,15 @@ for main in tests/*/main.rs; do
 done
 
 run_tests() {
-    "$cargo" test --locked --quiet --no-fail-fast --target "$target" --no-default-features --features simulator "$@"
+    "$cargo" test --locked --quiet --no-fail-fast --target "$target" --no-default-features --features interests,simulator "$@"
 }
 
 for QEMU_CPU in "${processors[@]}"; do
     echo "$target on $QEMU_CPU"
+    if [[ ${2:-} == golden ]]; then
+        run_tests --test map -- golden::
+        continue
+    fi
     # Nothing tells the kernel to start an ARM child process under qemu. The driver's scenarios
     # repeat whole exchanges hundreds of times, which takes too long here.
     run_tests --lib "${areas[@]}" -- --skip child_process --skip nearby::tests::

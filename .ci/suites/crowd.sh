@@ -29,23 +29,39 @@ refused() {
     fi
 }
 
+# Takes a run's JSON, its map, the level to match at, and a jq filter for what must be equal.
+equals_the_command() {
+    local run=$1 map=$2 level=$3 compared=$4 phone peer offline
+    for phone in {0..5}; do
+        jq -r ".phones[$phone].items[]" "$run" >"$scratch/$phone.txt"
+        "$built/nsum" encrypt --map "$map" --level "$level" --verbatim --items "$scratch/$phone.txt" \
+            -o "$scratch/$phone.nsum" 2>/dev/null
+    done
+    for phone in {0..5}; do
+        for peer in {0..5}; do
+            ((phone != peer)) || continue
+            offline=$("$built/nsum" match --map "$map" --verbatim --items "$scratch/$phone.txt" "$scratch/$peer.nsum" --json)
+            jq -e --argjson offline "$offline" \
+                "[.exchanges[] | select(.phone == $phone and .peer == $peer).report | $compared] == [\$offline | $compared]" \
+                "$run" >/dev/null || fail "phone $phone's report on phone $peer differs under $map"
+        done
+    done
+}
+
 echo "Every report equals the one from nsum match"
 crowd=(--phones 6 --still --faults harsh --interests "$hobbies" --per-phone 10 --json)
 run=$scratch/run.json
 simulate "${crowd[@]}" --stores "$scratch/stores" >"$run"
-for phone in {0..5}; do
-    jq -r ".phones[$phone].items[]" "$run" >"$scratch/$phone.txt"
-    "$built/nsum" encrypt --items "$scratch/$phone.txt" -o "$scratch/$phone.nsum" 2>/dev/null
-done
-for phone in {0..5}; do
-    for peer in {0..5}; do
-        ((phone != peer)) || continue
-        offline=$("$built/nsum" match --items "$scratch/$phone.txt" "$scratch/$peer.nsum" --json)
-        jq -e --argjson offline "$offline" \
-            "[.exchanges[] | select(.phone == $phone and .peer == $peer).report] == [\$offline]" \
-            "$run" >/dev/null || fail "phone $phone's report on phone $peer differs"
-    done
-done
+equals_the_command "$run" wordnet 2 .
+simulate "${crowd[@]}" --map interests >"$scratch/n-sum.json"
+equals_the_command "$scratch/n-sum.json" interests 2 .
+# Blind is exact, as level 1 is, but it pads the count that the peer sees.
+simulate "${crowd[@]}" --map interests --scheme blind >"$scratch/blind.json"
+equals_the_command "$scratch/blind.json" interests 1 'del(.peer_keys)'
+
+echo "The README's first command"
+simulate --map interests --scheme blind --me "jazz, bouldering" | tee "$scratch/out"
+grep -qF "through climbing" "$scratch/out" || fail "phone 0 met no related interest"
 
 echo "A second run over the same stores encrypts nothing, and a seed gives one run"
 [[ $(jq .encryptions "$run") == 6 ]] || fail "the first run did not encrypt 6 profiles"
@@ -61,6 +77,8 @@ refused 2 --minutes --minutes nan
 refused 2 --level --level 6
 refused 1 empty --interests "$scratch/empty.txt"
 refused 1 missing.txt --interests "$scratch/missing.txt"
+refused 1 missing.map --map missing.map
+refused 1 "--me has no interests" --me " , "
 refused 1 "pool has only" --per-phone 1000
 refused 1 "at least 2 elements" --per-phone 1
 refused 1 nowhere --html "$scratch/nowhere/page.html"
@@ -74,6 +92,11 @@ browser=(chromium --headless --disable-gpu --disable-quic --no-first-run --disab
 timeout 120 "${browser[@]}" --dump-dom "file://$scratch/page.html#t=600&phone=1" >"$scratch/dom" 2>/dev/null
 grep -qF '<dd id="met">2</dd>' "$scratch/dom" || fail "the page does not show phone 1's two meetings"
 grep -qF 'jazz &lt;/script&gt;&lt;img src=x&gt;</li>' "$scratch/dom" || fail "an interest is not shown as text"
+printf '%s\n' 'rock climbing' >"$scratch/climbing.txt"
+simulate --phones 2 --still --map interests --scheme blind --me bouldering --interests "$scratch/climbing.txt" \
+    --html "$scratch/page.html" >/dev/null
+timeout 120 "${browser[@]}" --dump-dom "file://$scratch/page.html#t=600&phone=0" >"$scratch/dom" 2>/dev/null
+grep -qF ' through climbing</small>' "$scratch/dom" || fail "the page does not name the link"
 
 # Blind's other 36 seeds and its crowd of 500 take minutes, and are left to a run by hand.
 "$built/crowd_targets" "$hobbies" --schemes nsum --busy

@@ -12,7 +12,8 @@ git ls-files -z '*.sh' .ci/run | xargs -0 shellcheck --external-sources
 ruff check .
 ruff format --check .
 # The Bumble peer is checked in its own suite, beside its dependencies.
-git ls-files -z '*.py' ':!tests' | xargs -0 -n 1 mypy --strict --ignore-missing-imports
+git ls-files -z '*.py' ':!tests' ':!tools/interests/builder' | xargs -0 -n 1 mypy --strict --ignore-missing-imports
+mypy --strict --ignore-missing-imports tools/interests/builder
 
 python -m unittest discover --quiet --start-directory tools/imports
 python tools/imports/check.py

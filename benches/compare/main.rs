@@ -4,6 +4,7 @@
 //! `cargo bench` needs only Rust, and `benches/run.sh` adds the Python peers.
 
 mod inputs;
+mod interests;
 mod kernels;
 mod measure;
 mod peers;
@@ -43,6 +44,7 @@ enum Part {
     Memory,
     Rank,
     Blind,
+    Interests,
     Start,
 }
 
@@ -75,6 +77,7 @@ fn main() -> Outcome {
                 Part::Memory => system::memory(&mut bench)?,
                 Part::Rank => rank::run(&mut bench)?,
                 Part::Blind => system::blind(&mut bench)?,
+                Part::Interests => interests::run(&mut bench)?,
                 Part::Start => system::start(&mut bench)?,
             }
         }

@@ -95,8 +95,9 @@ pub fn start(bench: &mut Bench) -> Outcome {
         "--version",
         "elements --text laser",
         "encrypt --format keys --text laser,reheat",
+        "elements --map interests --text hiking",
     ];
-    let [mut version, mut elements, mut encrypt] = calls.map(|call| {
+    let [mut version, mut elements, mut encrypt, mut interests] = calls.map(|call| {
         move || {
             let mut command = Command::new(command);
             command
@@ -108,12 +109,16 @@ pub fn start(bench: &mut Bench) -> Outcome {
     });
     let seconds = bench
         .timer
-        .race([&mut version, &mut elements, &mut encrypt]);
+        .race([&mut version, &mut elements, &mut encrypt, &mut interests]);
     let mut table = Table::new("Start-up", &["call", "from start to exit"]);
     for (call, seconds) in calls.iter().zip(seconds) {
         table.row(&[&format!("`nsum {call}`"), &time(seconds)]);
     }
     table.print();
+    let what = "Start-up on the interests map, against `--version`";
+    bench
+        .targets
+        .at_most(what, seconds[3] / seconds[0], 1.5, times);
     Ok(())
 }
 

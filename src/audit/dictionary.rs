@@ -20,7 +20,7 @@ impl Dictionary {
         let entries = map.entries().ok_or_else(|| {
             Error::invalid(
                 "map",
-                "it lists no words to try; the audit needs WordNet or a table",
+                "it lists no words to try; the audit needs WordNet, a table or an interests map",
             )
         })?;
         let mut terms = Vec::new();

@@ -33,7 +33,8 @@ use crate::work::Work;
 
 /// The words of `map` that `key_set` gives away, likeliest first, at any level.
 ///
-/// The map must be the key set's own, and one that lists its words: WordNet or a table. Of a
+/// The map must be the key set's own, and one that lists its words: WordNet, a table or an
+/// interests map. Of a
 /// phrase that the map lacks, this finds words that share its senses.
 pub fn words(key_set: &KeySet, map: &Map, work: &Work) -> Result<Vec<Guess>> {
     search::run(key_set, &Dictionary::new(key_set, map, work)?, work)

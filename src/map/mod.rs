@@ -210,6 +210,12 @@ impl Map {
         Some(entries)
     }
 
+    /// Opens an interests map without checking its digest, which no fuzzer can forge.
+    #[cfg(any(test, fuzzing))]
+    pub(crate) fn of_any_identity(bytes: Vec<u8>) -> Result<Self> {
+        interests::Table::with_sound_records(bytes).map(Self::of_interests)
+    }
+
     fn of_interests(table: interests::Table) -> Self {
         let data = Data::Interests(Arc::new(table));
         Self { data }

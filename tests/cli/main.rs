@@ -5,6 +5,7 @@
 mod calls;
 mod circles;
 mod folders;
+mod interests;
 mod outputs;
 mod refusals;
 mod saved_files;

@@ -13,7 +13,7 @@ const TINY_SOURCE: &str = concat!(
 );
 
 /// Changes a compiled map as its writer would, with a checksum that holds.
-fn rewritten(bytes: &[u8], change: impl FnOnce(&mut Vec<u8>)) -> Vec<u8> {
+pub(crate) fn rewritten(bytes: &[u8], change: impl FnOnce(&mut Vec<u8>)) -> Vec<u8> {
     let mut bytes = bytes[..bytes.len() - 4].to_vec();
     change(&mut bytes);
     bytes.extend(crc32fast::hash(&bytes).to_le_bytes());

@@ -4,6 +4,8 @@ mod compiled;
 mod exact;
 mod free_text;
 mod golden;
+#[cfg(feature = "interests")]
+mod interests;
 mod limits;
 mod lists;
 mod places;

@@ -7,9 +7,11 @@ pub(super) fn known(table: &Table, key: &str) -> Option<Entry> {
     let is_sure = |entry: &Entry| {
         entry.fit < Fit::Near && (key.len() > SHORTEST_STEM + 1 || table.is_listed(entry.term))
     };
-    (table.find(Use::Word, key))
-        .or_else(|| with_endings(table, key, NUMBER).find(is_sure))
-        .or_else(|| retyped(table, key))
+    match table.find(Use::Word, key) {
+        Some(near) if near.fit == Fit::Near => retyped(table, key).filter(is_sure).or(Some(near)),
+        Some(entry) => Some(entry),
+        None => (with_endings(table, key, NUMBER).find(is_sure)).or_else(|| retyped(table, key)),
+    }
 }
 
 /// Without umlauts, "bücher" is typed "buecher". Before conversion, "アニメ" is typed "あにめ".

@@ -78,10 +78,15 @@ impl Table {
     }
 
     /// Reads every record once, so that no look-up meets a bad one.
-    pub(in crate::map) fn checked(bytes: Vec<u8>) -> Result<Self> {
+    pub(in crate::map) fn with_sound_records(bytes: Vec<u8>) -> Result<Self> {
         FRAME.verify(&bytes)?;
         let table = Self::trusted(bytes.into())?;
         table.check().map_err(damaged)?;
+        Ok(table)
+    }
+
+    pub(in crate::map) fn checked(bytes: Vec<u8>) -> Result<Self> {
+        let table = Self::with_sound_records(bytes)?;
         match table.id == table.digest() {
             true => Ok(table),
             false => Err(damaged("its identity is not that of its contents")),

@@ -39,8 +39,10 @@ pub fn key_set(data: &[u8]) {
 
 /// A compiled map.
 pub fn map(data: &[u8]) {
-    if let Ok(map) = Map::from_bytes(with_crc(data.to_vec())) {
+    let file = with_crc(data.to_vec());
+    if let Ok(map) = Map::from_bytes(file.clone()).or_else(|_| Map::of_any_identity(file)) {
         drop(map.text("laser reheated, ice cream and tea#n#2"));
+        drop(map.items(["Fußball", "sport", "NBA and tenis", "#tabletennisclub"]));
         drop(map.items(String::from_utf8_lossy(data).split(char::is_control)));
     }
 }
@@ -61,6 +63,7 @@ pub fn text(data: &[u8]) {
     for map in [Map::wordnet(), Map::exact(), Map::grid()]
         .into_iter()
         .chain(table)
+        .chain(Map::built_in("interests"))
     {
         for profile in [map.text(&text), map.items(&items)].into_iter().flatten() {
             assert!(

@@ -96,7 +96,9 @@ def vector_parts(vectors: Floats, random: np.random.Generator) -> tuple[bytes, b
         codebook = stored(
             clusters.codebook(part[random.permutation(len(part))[:20_000]], random)
         )
-        codes.append(clusters.codes(part, codebook.astype(np.float32) / STORED_LENGTH))
+        codes.append(
+            clusters.codes(part, (codebook / STORED_LENGTH).astype(np.float32))
+        )
         codebooks.append(codebook)
     return np.column_stack(codes).astype(np.uint8).tobytes(), np.concatenate(
         codebooks
