@@ -3,13 +3,15 @@
 # scripts. Source it at the root of the checkout. It needs only cargo.
 
 NSUM_CACHE=${NSUM_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/nsum}
+# The Cargo features of the library. A build without the interests map has `ffi` alone.
+NSUM_FEATURES=ffi,interests
 
 # Builds the host's library and sets NSUM_LIBRARY to its path.
 # The profile is `phone`, which is what ships. NSUM_PROFILE=dev builds much faster.
 build_library() {
     local profile=${NSUM_PROFILE:-phone} suffix=so
     [[ $OSTYPE == darwin* ]] && suffix=dylib
-    cargo rustc --locked --lib --profile "$profile" --no-default-features --features ffi --crate-type cdylib
+    cargo rustc --locked --lib --profile "$profile" --no-default-features --features "$NSUM_FEATURES" --crate-type cdylib
     NSUM_LIBRARY=${CARGO_TARGET_DIR:-$PWD/target}/${profile/#dev/debug}/libnsum.$suffix
 }
 
@@ -28,6 +30,13 @@ generate_bindings() {
         cmp -s "$fresh/$file" "$folder/$file" || cp "$fresh/$file" "$folder/$file"
     done < <(cd "$fresh" && find . -type f)
     rm -r "$fresh"
+}
+
+# add_notices FOLDER: the maps are inside the library, and their notices must go with every copy.
+add_notices() {
+    mkdir -p "$1"
+    cp src/map/wordnet/LICENSE "$1/WORDNET-LICENSE"
+    [[ $NSUM_FEATURES != *interests* ]] || cp crates/interests/NOTICE "$1/INTERESTS-NOTICE"
 }
 
 # Builds UniFFI's generator into the cache, once for each version of it.

@@ -5,20 +5,26 @@
 #   scripts/build-aar.sh               build, check and publish
 #   scripts/build-aar.sh --jvm         build target/nsum-jvm.jar for this computer, with no Android tools
 #   scripts/build-aar.sh --check FILE  only check the 16 KB alignment of the libraries in an AAR or APK
+#
+# --no-interests, as the first argument, leaves the interests map out of the library.
 set -euo pipefail
 
 readonly MIN_API=26 PAGE_BYTES=16384 MODULE=bindings/kotlin
 readonly ABIS=(arm64-v8a armeabi-v7a x86_64)
 readonly TARGETS=(aarch64-linux-android armv7-linux-androideabi x86_64-linux-android)
-missing=()
+missing=() has_interests=true
 
 main() {
+    if [[ ${1:-} == --no-interests ]]; then
+        has_interests=false
+        shift
+    fi
     case "$#:${1:-}" in
         0:) build_aar ;;
         1:--jvm) build_jar ;;
         2:--check) check_alignment "$2" ;;
         *)
-            echo "usage: $0 [--jvm | --check FILE]" >&2
+            echo "usage: $0 [--no-interests] [--jvm | --check FILE]" >&2
             exit 2
             ;;
     esac
@@ -34,14 +40,14 @@ build_aar() {
     for index in "${!ABIS[@]}"; do
         abi=${ABIS[index]}
         cargo ndk --target "$abi" --platform "$MIN_API" \
-            rustc --locked --lib --profile phone --no-default-features --features ffi --crate-type cdylib
+            rustc --locked --lib --profile phone --no-default-features --features "$NSUM_FEATURES" --crate-type cdylib
         # The generator reads the symbols that stripping removes.
         NSUM_LIBRARY=${CARGO_TARGET_DIR:-target}/${TARGETS[index]}/phone/libnsum.so
         mkdir -p "$staged/jniLibs/$abi"
         "$(ndk_tool strip)" --strip-all -o "$staged/jniLibs/$abi/libnsum.so" "$NSUM_LIBRARY"
     done
     generate_bindings kotlin "$staged/glue"
-    add_licence "$staged/resources"
+    add_notices "$staged/resources/nsum"
 
     gradle --project-dir "$MODULE" assembleRelease
     for entry in proguard.txt $(printf 'jni/%s/libnsum.so ' "${ABIS[@]}"); do
@@ -66,7 +72,7 @@ build_jar() {
     build_library
     generate_bindings kotlin "$glue"
     mvn --batch-mode --quiet --file "$MODULE/pom.xml" compile
-    add_licence "$classes"
+    add_notices "$classes/nsum"
     # JNA looks for a native library at the root of the class path.
     jar --create --file "$jar" -C "$classes" . -C "$(dirname "$NSUM_LIBRARY")" "$(basename "$NSUM_LIBRARY")"
     echo "built $jar"
@@ -76,12 +82,7 @@ enter_checkout() {
     cd "$(dirname "$0")/.."
     # shellcheck source=.ci/bindings.sh
     . .ci/bindings.sh
-}
-
-# WordNet is inside the library, and its licence must go with every copy.
-add_licence() {
-    mkdir -p "$1/nsum"
-    cp src/map/wordnet/LICENSE "$1/nsum/WORDNET-LICENSE"
+    "$has_interests" || NSUM_FEATURES=ffi
 }
 
 find_android_tools() {

@@ -1,9 +1,19 @@
 #!/usr/bin/env bash
 # Builds what Package.swift needs on a Mac: the Rust core as an XCFramework for iPhones and for
-# the Simulator, and its generated Swift glue. Both go into bindings/swift/Generated.
+# the Simulator, and its generated Swift glue. Both go into bindings/swift/Generated, with the
+# notices of the maps. --no-interests leaves the interests map out.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 . .ci/bindings.sh
+
+case "$#:${1:-}" in
+    0:) ;;
+    1:--no-interests) NSUM_FEATURES=ffi ;;
+    *)
+        echo "usage: $0 [--no-interests]" >&2
+        exit 2
+        ;;
+esac
 
 device=aarch64-apple-ios
 simulators=(aarch64-apple-ios-sim x86_64-apple-ios)
@@ -40,7 +50,7 @@ library() {
 }
 
 for target in "$device" "${simulators[@]}"; do
-    cargo rustc --locked --lib --profile phone --no-default-features --features ffi \
+    cargo rustc --locked --lib --profile phone --no-default-features --features "$NSUM_FEATURES" \
         --crate-type staticlib --target "$target"
 done
 
@@ -50,10 +60,11 @@ generate_bindings swift "$work/glue" "$(library "$device")"
 mkdir -p "$work/headers/NSumFFI" "$work/simulator" "$generated/NSumCore"
 cp "$work/glue/NSumFFI.h" bindings/swift/module.modulemap "$work/headers/NSumFFI/"
 cp "$work/glue/NSumCore.swift" "$generated/NSumCore/"
+add_notices "$generated/Notices"
 
 xcrun lipo -create "$(library "${simulators[0]}")" "$(library "${simulators[1]}")" -output "$work/simulator/libnsum.a"
 xcodebuild -create-xcframework \
     -library "$(library "$device")" -headers "$work/headers" \
     -library "$work/simulator/libnsum.a" -headers "$work/headers" \
     -output "$generated/NSumFFI.xcframework"
-echo "Done. In Xcode, add $PWD as a local package."
+echo "Done. In Xcode, add $PWD as a local package. The files in $generated/Notices belong among your app's notices."

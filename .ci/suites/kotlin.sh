@@ -6,7 +6,7 @@
 # shellcheck source=.ci/bindings.sh
 . .ci/bindings.sh
 
-readonly MAX_LIBRARY_BYTES=7000000 KTLINT=1.8.0 BUILD=target/kotlin
+readonly MAX_BYTES=16000000 MAX_BYTES_WITHOUT_INTERESTS=7499999 KTLINT=1.8.0 BUILD=target/kotlin
 readonly OLDEST_ANDROID=8.0.0_r4-robolectric-r1 NEWEST_ANDROID=16-robolectric-13921718
 # These JVMs live for a minute or less, in which the optimising compiler costs more than it saves.
 export MAVEN_OPTS="-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xms512m"
@@ -21,12 +21,26 @@ fetch() {
         maven --quiet org.apache.maven.plugins:maven-dependency-plugin:3.8.1:copy "-Dartifact=$1" "-DoutputDirectory=$NSUM_CACHE"
 }
 
-check_size() {
-    local bytes
-    strip -o "$BUILD/stripped.so" "$NSUM_LIBRARY"
-    bytes=$(stat -c %s "$BUILD/stripped.so")
-    echo "the stripped phone library has $bytes bytes, and may have $MAX_LIBRARY_BYTES"
-    ((bytes <= MAX_LIBRARY_BYTES))
+# build_variant FEATURES FOLDER LIMIT: the stripped library with its glue and notices, within its size.
+build_variant() {
+    local NSUM_FEATURES=$1 folder=$2 limit=$3 bytes
+    build_library
+    generate_bindings kotlin "$folder/glue"
+    add_notices "$folder/notices"
+    strip -o "$folder/libnsum.so" "$NSUM_LIBRARY"
+    [[ ${NSUM_PROFILE:-phone} == phone ]] || return 0
+    bytes=$(stat -c %s "$folder/libnsum.so")
+    echo "the stripped phone library with $1 has $bytes bytes, and may have $limit"
+    ((bytes <= limit))
+}
+
+# The one that ships by default comes last, so that the Swift suite finds it built.
+build_variants() {
+    build_variant ffi "$BUILD/no-interests" "$MAX_BYTES_WITHOUT_INTERESTS"
+    build_variant "$NSUM_FEATURES" "$BUILD" "$MAX_BYTES"
+    diff -r "$BUILD"/{,no-interests/}glue
+    [[ $(cd "$BUILD/notices" && echo *) == "INTERESTS-NOTICE WORDNET-LICENSE" ]]
+    [[ $(cd "$BUILD/no-interests/notices" && echo *) == WORDNET-LICENSE ]]
 }
 
 check_style() {
@@ -86,15 +100,13 @@ need_packages maven openjdk-17-jdk-headless binutils unzip
 rm -rf "$BUILD"
 mkdir -p "$BUILD"
 
-build_library
-[[ ${NSUM_PROFILE:-phone} != phone ]] || check_size
-generate_bindings kotlin "$BUILD/glue"
+build_variants
 check_style
 check_packaging
 extract_snippets
 for release in "$OLDEST_ANDROID" "$NEWEST_ANDROID"; do
     fetch "org.robolectric:android-all:$release" "android-all-$release.jar"
 done
-maven test "-Dnsum.library=$(dirname "$NSUM_LIBRARY")" \
+maven test "-Dnsum.library=$PWD/$BUILD" \
     "-Dnsum.android.oldest=$NSUM_CACHE/android-all-$OLDEST_ANDROID.jar" \
     "-Dnsum.android.newest=$NSUM_CACHE/android-all-$NEWEST_ANDROID.jar" "$@"

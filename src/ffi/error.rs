@@ -58,6 +58,20 @@ pub enum FfiErrorKind {
     System,
     Cancelled,
     Closed,
+    /// In Rust, a call to what a build leaves out does not compile.
+    NotIncluded,
+}
+
+impl FfiError {
+    #[cfg(not(feature = "interests"))]
+    pub(super) fn no_interests_map() -> Self {
+        let text = "this library was built with --no-interests, and has no interests map";
+        let info = FfiErrorInfo {
+            kind: FfiErrorKind::NotIncluded,
+            text: text.to_owned(),
+        };
+        Self::Failed { info }
+    }
 }
 
 impl From<Error> for FfiError {

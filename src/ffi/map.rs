@@ -16,6 +16,15 @@ impl FfiMap {
         Ok(Self(Map::wordnet()))
     }
 
+    /// Is exported by every build, so that all have the same glue.
+    #[uniffi::constructor]
+    pub fn interests() -> FfiResult<Self> {
+        #[cfg(feature = "interests")]
+        return Ok(Self(Map::interests()));
+        #[cfg(not(feature = "interests"))]
+        Err(super::error::FfiError::no_interests_map())
+    }
+
     #[uniffi::constructor]
     pub fn exact() -> FfiResult<Self> {
         Ok(Self(Map::exact()))
@@ -52,6 +61,11 @@ impl FfiMap {
     #[uniffi::constructor]
     pub fn open(path: String) -> FfiResult<Self> {
         Ok(Self(Map::open(path)?))
+    }
+
+    /// The same map, which outlives the closing of this object.
+    pub fn share(&self) -> FfiResult<Self> {
+        Ok(Self(self.0.clone()))
     }
 
     pub fn id(&self) -> FfiResult<String> {

@@ -129,6 +129,13 @@ final class ErrorTests: XCTestCase {
         await expect(.closed) { try await nearby.setInterests(Paper.ours) }
     }
 
+    /// The Kotlin tests get this from a build without the map, whose glue is the same.
+    func testNotIncluded() async {
+        await expect(.notIncluded) {
+            try quick { throw FfiError.Failed(info: FfiErrorInfo(kind: .notIncluded, text: "no interests map")) }
+        }
+    }
+
     /// No test can make the system withhold a thread, or the core panic, so these start at the glue.
     func testSystem() async {
         struct Panic: Error {}

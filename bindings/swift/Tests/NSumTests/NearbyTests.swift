@@ -75,6 +75,25 @@ final class NearbyTests: RoomTestCase {
         XCTAssertEqual(left, [])
     }
 
+    func testUnderTheInterestsMapEachInterestSaysHowItMatched() async throws {
+        let peer = try await startPeer { $0.map = try .interests }
+        try await peer.setInterests(["photography", "Bergwandern", "sushi"])
+        Phone.default = makePhone()
+        let nearby = try await Nearby(app: "com.example.test", scheme: .blind, map: .interests)
+        try await nearby.setInterests(["#Photography 📷", "hiking", "chess"])
+        let matches = collect(nearby.matches)
+
+        let match = try await eventually { matches.value.first }
+        XCTAssertEqual(match.map, try Map.interests.id)
+        XCTAssertEqual(match.report.elements.map(\.relation), [.same, .related, .unrelated])
+        XCTAssertEqual(match.report.elements.map { $0.link != nil }, [false, true, false])
+        var log = "\(match)"
+        dump(match, to: &log)
+        XCTAssertFalse(log.contains(try XCTUnwrap(match.elements.last?.link)))
+        await nearby.close()
+        try await Store.delete(name: "com.example.test")
+    }
+
     func testTwoPhonesTakeTheBestMapThatBothHave() async throws {
         let old = try await startPeer()
         let moved = try makeNearby(on: makePhone()) { ($0.map, $0.otherMaps) = (.exact, [.wordnet]) }

@@ -16,7 +16,13 @@ public final class Nearby: Sendable {
     /// Makes a stopped one with the default settings, which remembers what it does in the
     /// protected ``Store`` that is named after `app`.
     public convenience init(app: String, scheme: Scheme) async throws {
+        try await self.init(app: app, scheme: scheme, map: .wordnet)
+    }
+
+    /// The same, with a map other than WordNet, such as ``Map/interests``. Only phones of one map meet.
+    public convenience init(app: String, scheme: Scheme, map: Map) async throws {
         var config = Config(app: app, scheme: scheme)
+        config.map = map
         config.store = try await Store.open(name: app)
         try self.init(config)
     }

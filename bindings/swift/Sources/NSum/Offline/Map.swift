@@ -12,6 +12,13 @@ public struct Map: Sendable {
     /// Shapes on a grid, whose integers are their cells.
     public static let grid = Map(core: infallible(FfiMap.grid))
 
+    /// Interests as people type them, in many languages. Related ones share integers.
+    ///
+    /// It throws only ``NSumError/Kind/notIncluded``, if the library was built with `--no-interests`.
+    public static var interests: Map {
+        get throws { Map(core: try quick(FfiMap.interests)) }
+    }
+
     /// Names the map's data and text rules.
     public var id: MapId { MapId(description: infallible(core.id)) }
 

@@ -79,6 +79,8 @@ public struct NSumError: Error, Hashable, Sendable {
         public static let system = Self("system")
         /// The object has been closed or finished.
         public static let closed = Self("closed")
+        /// The library was built without what was asked for, such as ``Map/interests``.
+        public static let notIncluded = Self("notIncluded")
         static let cancelled = Self("cancelled")
 
         /// The name of the kind.
@@ -127,6 +129,7 @@ public struct NSumError: Error, Hashable, Sendable {
         case .system: kind = .system
         case .cancelled: kind = .cancelled
         case .closed: kind = .closed
+        case .notIncluded: kind = .notIncluded
         }
     }
 }

@@ -61,7 +61,11 @@ public class Nearby private constructor(
      * level is thrown by the first call. If the store cannot be opened, meetings go on without it.
      */
     public constructor(context: Context, app: String, scheme: Scheme) :
-        this(AndroidRadio(context), context.applicationContext, app, scheme)
+        this(AndroidRadio(context), context.applicationContext, app, scheme, null)
+
+    /** The same, with a [map] other than WordNet, such as [NsumMap.interests]. Only phones of one map meet. */
+    public constructor(context: Context, app: String, scheme: Scheme, map: NsumMap) :
+        this(AndroidRadio(context), context.applicationContext, app, scheme, map.share())
 
     /** Uses the phone's Bluetooth. Nothing is written unless [Config.store] is set. */
     public constructor(context: Context, config: Config) : this(AndroidRadio(context), config)
@@ -69,15 +73,16 @@ public class Nearby private constructor(
     /** Uses a radio of the app's own. */
     public constructor(radio: Radio, config: Config) : this(radio, { CompletableDeferred(Driver(radio, config, it)) })
 
-    private constructor(radio: Radio, context: Context, app: String, scheme: Scheme) : this(radio, { status ->
-        background.async(Dispatchers.IO) {
-            val opened = runCatching { Store.open(context, app) }.onFailure { warn("the store is not used", it) }
-            opened.getOrNull().use { store ->
-                val config = Config(app, scheme).also { it.store = store }
-                Driver(radio, config, status, opened.exceptionOrNull()?.message)
+    private constructor(radio: Radio, context: Context, app: String, scheme: Scheme, ownMap: NsumMap?) :
+        this(radio, { status ->
+            background.async(Dispatchers.IO) {
+                val opened = runCatching { Store.open(context, app) }.onFailure { warn("the store is not used", it) }
+                opened.getOrNull().use { store ->
+                    val config = Config(app, scheme).also { it.store = store }.also { it.map = ownMap }
+                    ownMap.use { Driver(radio, config, status, opened.exceptionOrNull()?.message) }
+                }
             }
-        }
-    })
+        })
 
     /**
      * The meetings in which something is shared, each again when its card arrives later. Tell them apart

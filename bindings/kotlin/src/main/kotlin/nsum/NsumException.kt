@@ -99,6 +99,9 @@ public open class NsumException internal constructor(message: String) : RuntimeE
     /** The object was used after it was closed. */
     public class Closed internal constructor(message: String) : NsumException(message)
 
+    /** The library was built without what was asked for, such as the [interests map][NsumMap.interests]. */
+    public class NotIncluded internal constructor(message: String) : NsumException(message)
+
     internal companion object {
         fun of(info: FfiErrorInfo): NsumException {
             val text = info.text
@@ -121,6 +124,7 @@ public open class NsumException internal constructor(message: String) : RuntimeE
                 FfiErrorKind.System -> System(text)
                 FfiErrorKind.Cancelled -> Cancelled(text)
                 FfiErrorKind.Closed -> Closed(text)
+                FfiErrorKind.NotIncluded -> NotIncluded(text)
             }
         }
     }

@@ -28,10 +28,19 @@ public class NsumMap internal constructor(map: FfiMap) : AutoCloseable {
     /** The compiled form of a map of words. The exact and grid maps have no data, and refuse. */
     public fun toBytes(): ByteArray = native { handle.borrow().toBytes() }
 
+    internal fun share() = native { NsumMap(handle.borrow().share()) }
+
     override fun close(): Unit = handle.close()
 
     /** Makes maps. Those that take data read all of it, so give them a large one off the main thread. */
     public companion object {
+        /**
+         * Interests as people type them, in many languages. Related ones share integers. It is built in,
+         * unless the library was built with `--no-interests`: then this throws [NsumException.NotIncluded].
+         */
+        @JvmStatic
+        public fun interests(): NsumMap = native { NsumMap(FfiMap.interests()) }
+
         /** All of WordNet 3.0, in which related English words share integers. It is built in. */
         @JvmStatic
         public fun wordnet(): NsumMap = native { NsumMap(FfiMap.wordnet()) }

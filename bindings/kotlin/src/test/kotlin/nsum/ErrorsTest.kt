@@ -70,9 +70,10 @@ class ErrorsTest {
             FakeKeystore.broken = false
         }
 
+        // `InterestsMapTest` raises the last one, which takes another build of the library.
         assertEquals(
             NsumException::class.java.classes.filter(NsumException::class.java::isAssignableFrom).toSet(),
-            raised,
+            raised + NsumException.NotIncluded::class.java,
         )
     }
 
