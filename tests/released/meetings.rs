@@ -1,8 +1,9 @@
 //! Alice runs the checkout, and Bob the release.
 
+use nsum::Map;
 use tokio::task::JoinSet;
 
-use crate::checkout::app::App as Checkout;
+use crate::checkout::app::{App as Checkout, config};
 use crate::released::app::App as Released;
 use crate::scenario::{Match, SCHEMES, Scheme, Settings};
 use crate::wire::{Role, Wire};
@@ -27,6 +28,35 @@ async fn so_do_members_of_a_circle_who_show_identities() {
         let (alice, bob) = case.start(&settings).await;
         let matches = expect_released_outcome(alice, bob, &settings).await;
         assert!(matches.iter().all(|met| met.identity.is_some()));
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn so_does_a_phone_that_has_moved_to_the_interests_map_and_still_offers_wordnet() {
+    in_every_case(async |case| {
+        let settings = Settings::pair(case.scheme);
+        let [hers, his] = &settings;
+        let mut moved = config(hers);
+        (moved.map, moved.other_maps) = (Map::interests(), vec![Map::wordnet()]);
+        let alice = Checkout::start_with(case.wire.end(case.roles[0]), moved, hers.interests).await;
+        let bob = Released::start(case.wire.end(case.roles[1]), his).await;
+        expect_released_outcome(alice, bob, &settings).await;
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn one_that_no_longer_offers_wordnet_is_refused_for_its_map() {
+    in_every_case(async |case| {
+        let [hers, his] = &Settings::pair(case.scheme);
+        let mut moved = config(hers);
+        moved.map = Map::interests();
+        let mut alice =
+            Checkout::start_with(case.wire.end(case.roles[0]), moved, hers.interests).await;
+        let mut bob = Released::start(case.wire.end(case.roles[1]), his).await;
+        let reasons = tokio::join!(alice.next_refusal(), bob.next_refusal());
+        assert_eq!(reasons, ("Map".into(), "Map".into()));
     })
     .await;
 }
