@@ -5,8 +5,8 @@ import SwiftUI
 struct RoomView: View {
     let nearby: Nearby
 
-    @State private var interests = "jazz, rock climbing, sourdough baking"
-    @State private var card = ""
+    @AppStorage("interests") private var interests = "jazz, rock climbing, sourdough baking"
+    @AppStorage("card") private var card = ""
     @State private var status = Status.stopped
     @State private var matches: [Match] = []
     @State private var problem: String?
@@ -22,7 +22,7 @@ struct RoomView: View {
             Section("Matches") {
                 ForEach(matches) { match in
                     VStack(alignment: .leading) {
-                        Text(match.elements.map(\.text).joined(separator: ", ")).font(.headline)
+                        Text(match.elements.map(describe).joined(separator: "\n")).font(.headline)
                         if let introduction = match.introduction {
                             Text(verbatim: introduction)
                         } else if match.accepted {
@@ -38,8 +38,10 @@ struct RoomView: View {
             for await latest in nearby.statusUpdates { status = latest }
         }
         .task {
-            // The radio runs for as long as this loop does, which ends with the view.
+            // The library goes on from the interests that it has stored. The card is ours to give again.
+            attempt(offerCard)
             attempt(refresh)
+            // The radio runs for as long as this loop does, which ends with the view.
             for await _ in nearby.matches { attempt(refresh) }
         }
     }
@@ -51,17 +53,29 @@ struct RoomView: View {
         case .unavailable(.off): "Switch Bluetooth on."
         case .unavailable(.permissionDenied): "Allow Bluetooth for this app in Settings."
         case .unavailable(.unsupported): "This device has no Bluetooth LE."
+        case .paused(.probeBudget):
+            status.pausedUntil.map { "Meeting nobody new until \($0.formatted(date: .omitted, time: .shortened))." }
+                ?? "Meeting nobody new."
         default: status.cause?.message ?? "Looking. Keep the app open."
         }
     }
 
+    private func describe(_ element: ElementScore) -> String {
+        if element.relation == .same { return "\(element.text): the same" }
+        return "\(element.text): related" + (element.link.map { ", through \($0)" } ?? "")
+    }
+
     private func offer() async throws {
+        try await offerCard()
+        try await nearby.setInterests(interests.split(whereSeparator: ",，、،".contains).map(String.init))
+    }
+
+    private func offerCard() async throws {
         try await nearby.setIntroduction(card.isEmpty ? nil : Introduction(card))
-        try await nearby.setInterests(interests.split(separator: ",").map(String.init))
     }
 
     private func accept(_ match: Match) async throws {
-        try await nearby.setIntroduction(card.isEmpty ? nil : Introduction(card))
+        try await offerCard()
         try await nearby.accept(match.id)
         try await refresh()
     }

@@ -19,7 +19,7 @@ struct RootView: View {
         } else {
             Text(problem ?? "Opening").task {
                 do {
-                    nearby = try await Nearby(app: "com.example.conf", scheme: .blind)
+                    nearby = try await Nearby(app: "com.example.conf", scheme: .blind, map: .interests)
                 } catch {
                     problem = error.localizedDescription
                 }

@@ -2,7 +2,11 @@
 <!-- The permissions come from the library's manifest. -->
 <manifest xmlns:android="http://schemas.android.com/apk/res/android">
 
-    <application android:label="nsum" android:theme="@android:style/Theme.Material.Light.NoActionBar">
+    <!-- What the owner types stays on the phone. -->
+    <application
+        android:allowBackup="false"
+        android:label="nsum"
+        android:theme="@android:style/Theme.Material.Light.NoActionBar">
         <activity
             android:name=".MainActivity"
             android:configChanges="orientation|screenSize|screenLayout|smallestScreenSize|keyboardHidden"

@@ -83,6 +83,21 @@ public struct State<Value> {
     }
 }
 
+@propertyWrapper
+public struct AppStorage<Value> {
+    private let state: State<Value>
+
+    public var projectedValue: Binding<Value> { state.projectedValue }
+    public var wrappedValue: Value {
+        get { state.wrappedValue }
+        nonmutating set {}
+    }
+
+    public init(wrappedValue: Value, _ key: String) {
+        state = State(wrappedValue: wrappedValue)
+    }
+}
+
 public protocol Scene {}
 
 public struct WindowGroup: Scene {

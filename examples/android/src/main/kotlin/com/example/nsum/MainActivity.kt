@@ -18,18 +18,25 @@ import kotlinx.coroutines.Job
 import kotlinx.coroutines.MainScope
 import kotlinx.coroutines.cancel
 import kotlinx.coroutines.launch
+import nsum.ElementScore
 import nsum.Introduction
 import nsum.Match
 import nsum.Nearby
 import nsum.NsumException
+import nsum.NsumMap
 import nsum.RadioError
+import nsum.Relation
 import nsum.Scheme
 import nsum.Status
+import java.text.DateFormat
+import java.time.Instant
+import java.util.Date
 
 /** Type interests, grant the permissions, see matches. */
 class MainActivity : Activity() {
     private val scope = MainScope()
-    private val nearby by lazy { Nearby(this, app = "com.example.nsum", scheme = Scheme.Blind) }
+    private val nearby by lazy { Nearby(this, app = "com.example.nsum", scheme = Scheme.Blind, NsumMap.interests()) }
+    private val typed by lazy { getPreferences(MODE_PRIVATE) }
     private var meeting: Job? = null
 
     private val interests by lazy { EditText(this).apply { hint = "Interests, with commas between" } }
@@ -37,7 +44,6 @@ class MainActivity : Activity() {
     private val state by lazy { TextView(this) }
     private val remedy by lazy { Button(this) }
     private val list by lazy { column() }
-    private val rows = HashMap<Long, Button>()
 
     override fun onCreate(savedInstanceState: Bundle?) {
         super.onCreate(savedInstanceState)
@@ -47,13 +53,19 @@ class MainActivity : Activity() {
         setContentView(ScrollView(this).apply { fitsSystemWindows = true }.apply { addView(page) })
 
         scope.launch { nearby.status.collect(::show) }
-        attempt { nearby.remembered().asReversed().forEach(::show) }
+        interests.setText(typed.getString("interests", ""))
+        card.setText(typed.getString("card", ""))
+        // The library goes on from the interests that it has stored. The card is ours to give again.
+        attempt {
+            offerCard()
+            showMatches()
+        }
     }
 
     // The radio runs while `matches` is collected, which here is while the screen is shown.
     override fun onStart() {
         super.onStart()
-        meeting = attempt { nearby.matches.collect(::show) }
+        meeting = attempt { nearby.matches.collect { showMatches() } }
     }
 
     override fun onStop() {
@@ -78,8 +90,16 @@ class MainActivity : Activity() {
     }
 
     private suspend fun offer() {
-        nearby.setIntroduction(card.text.toString().takeIf { it.isNotBlank() }?.let(::Introduction))
-        nearby.setInterests(interests.text.split(','))
+        offerCard()
+        val text = interests.text.toString()
+        nearby.setInterests(text.split(',', '，', '、', '،'))
+        typed.edit().putString("interests", text).apply()
+    }
+
+    private suspend fun offerCard() {
+        val text = card.text.toString()
+        nearby.setIntroduction(text.takeIf { it.isNotBlank() }?.let(::Introduction))
+        typed.edit().putString("card", text).apply()
     }
 
     private fun show(status: Status) {
@@ -87,6 +107,7 @@ class MainActivity : Activity() {
         state.text = when (status) {
             Status.NoInterests -> "Type some interests."
             is Status.Running -> "Looking for people nearby."
+            is Status.Paused -> "Meeting nobody new" + (status.until?.let { " until ${timeOf(it)}." } ?: ".")
             is Status.Unavailable -> "Waiting: ${status.cause.message}."
             else -> ""
         }
@@ -106,18 +127,32 @@ class MainActivity : Activity() {
         }
     }
 
-    private fun show(match: Match) {
-        val row = rows.getOrPut(match.id) { Button(this).apply { isAllCaps = false }.also { list.addView(it, 0) } }
-        val shared = match.elements.joinToString { it.text }
-        val waiting = "Waiting for their card"
-        row.text = "$shared\n${match.introduction ?: if (match.accepted) waiting else "Tap to swap cards"}"
-        row.setOnClickListener {
+    private suspend fun showMatches() {
+        val matches = nearby.remembered()
+        list.removeAllViews()
+        matches.forEach { list.addView(row(it)) }
+    }
+
+    private fun row(match: Match) = Button(this).apply {
+        val next = match.introduction ?: if (match.accepted) "Waiting for their card" else "Tap to swap cards"
+        text = (match.elements.map(::describe) + next).joinToString("\n")
+        isAllCaps = false
+        setOnClickListener {
             attempt {
+                offerCard()
                 nearby.accept(match.id)
-                if (match.introduction == null) row.text = "$shared\n$waiting"
+                showMatches()
             }
         }
     }
+
+    private fun describe(element: ElementScore) = when {
+        element.relation == Relation.Same -> "${element.text}: the same"
+        element.link != null -> "${element.text}: related, through ${element.link}"
+        else -> "${element.text}: related"
+    }
+
+    private fun timeOf(instant: Instant) = DateFormat.getTimeInstance(DateFormat.SHORT).format(Date.from(instant))
 
     private fun offerRemedy(label: String, action: () -> Unit) {
         remedy.text = label
