@@ -77,6 +77,7 @@ uniffi::setup_scaffolding!();
 /// Compiles and runs the Rust in the manual.
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/interests.md")]
 #[doc = include_str!("../docs/maps.md")]
 #[doc = include_str!("../docs/nearby.md")]
 #[doc = include_str!("../docs/rank.md")]

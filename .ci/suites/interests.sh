@@ -56,5 +56,5 @@ for chess in échecs satranç шахматы الشطرنج शतरंज チ�
     expect chess "$chess" same
 done
 # No list has these, so the model linked them.
-expect yesterday gestern same
-expect always immer same
+expect yesterday gestern "related yesterday"
+expect always immer "related always"
