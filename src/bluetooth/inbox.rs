@@ -28,6 +28,12 @@ impl RadioEvents {
         self.push(Signal::Unavailable(cause));
     }
 
+    /// The system is asking the user for permission, which may take any time. `available` or
+    /// `unavailable` follows.
+    pub fn awaiting_permission(&self) {
+        self.push(Signal::AwaitingPermission);
+    }
+
     /// The advertisement did not start, or ended. It is tried again later.
     pub fn advertising_failed(&self, cause: RadioError) {
         self.push(Signal::AdvertisingFailed(cause));
@@ -94,9 +100,26 @@ impl RadioEvents {
         self.push(Signal::Resized { link, value_size });
     }
 
-    /// A link ended, or an attempt to make one failed.
+    /// The signal of an open link was measured, in dBm.
+    pub fn measured(&self, link: LinkId, rssi: i16) {
+        self.push(Signal::Measured { link, rssi });
+    }
+
+    /// A link ended, or an attempt to make one failed, and the platform gave no cause.
     pub fn disconnected(&self, link: LinkId) {
-        self.push(Signal::Disconnected { link });
+        self.push(Signal::Disconnected { link, cause: None });
+    }
+
+    /// A link or an attempt failed. `reason` is the platform's own cause, such as `status 133`. It
+    /// reaches the app, the log and the diagnostics report, so it must not hold an address.
+    pub fn failed(&self, link: LinkId, reason: &str) {
+        let cause = Some(reason.chars().take(MAX_REASON_CHARACTERS).collect());
+        self.push(Signal::Disconnected { link, cause });
+    }
+
+    /// An attempt ended because the address does not serve our service. It is then left alone.
+    pub fn no_service(&self, link: LinkId) {
+        self.push(Signal::NoService { link });
     }
 
     fn push(&self, signal: Signal) {
@@ -125,6 +148,7 @@ pub(crate) enum Signal {
         can_advertise: bool,
     },
     Unavailable(RadioError),
+    AwaitingPermission,
     AdvertisingFailed(RadioError),
     ScanningFailed(RadioError),
     Connected {
@@ -147,7 +171,15 @@ pub(crate) enum Signal {
         link: LinkId,
         value_size: u16,
     },
+    Measured {
+        link: LinkId,
+        rssi: i16,
+    },
     Disconnected {
+        link: LinkId,
+        cause: Option<String>,
+    },
+    NoService {
         link: LinkId,
     },
 }
@@ -219,5 +251,7 @@ const MAX_SIGNALS: usize = 4096;
 const MAX_VALUES_PER_LINK: usize = 192;
 /// The longest attribute value that Bluetooth allows.
 const MAX_VALUE_BYTES: usize = 512;
+/// Enough for a platform's sentence and its code.
+const MAX_REASON_CHARACTERS: usize = 200;
 /// Addresses are MACs, UUIDs or D-Bus paths.
 const MAX_ADDRESS_BYTES: usize = 128;

@@ -1,6 +1,6 @@
 //! What a platform must provide.
 
-use super::{LinkId, RadioError, RadioEvents};
+use super::{Abilities, LinkId, Power, RadioError, RadioEvents};
 
 /// The GATT service. An advertisement holds this UUID and nothing else.
 pub const SERVICE_UUID: &str = "6e530001-2776-4c1e-8e85-d9500cdd0a08";
@@ -36,8 +36,8 @@ pub trait Radio: Send + Sync + 'static {
     fn set_scanning(&self, on: bool) -> Result<(), RadioError>;
 
     /// Dials a [`discovered`](RadioEvents::discovered) address: connects, raises the MTU, finds
-    /// the service and subscribes. Then reports [`connected`](RadioEvents::connected) or
-    /// [`disconnected`](RadioEvents::disconnected).
+    /// the service and subscribes. Then reports [`connected`](RadioEvents::connected),
+    /// [`no_service`](RadioEvents::no_service) or [`failed`](RadioEvents::failed).
     fn connect(&self, link: LinkId, address: &str) -> Result<(), RadioError>;
 
     /// Sends one value, as a write without response or as a notification.
@@ -54,5 +54,21 @@ pub trait Radio: Send + Sync + 'static {
     /// A stack with a short receive queue lowers it.
     fn receive_window(&self) -> u8 {
         48
+    }
+
+    /// The stack's limits and habits. It is asked each time the radio says whether it is available.
+    fn abilities(&self) -> Abilities {
+        Abilities::default()
+    }
+
+    /// Measures the signal of an accepted link, if the platform can, and reports
+    /// [`measured`](RadioEvents::measured). It is asked only where the policy needs a reading.
+    fn measure(&self, link: LinkId) {
+        let _ = link;
+    }
+
+    /// Says how often to advertise. It is called after `open`, and at each change.
+    fn set_power(&self, power: Power) {
+        let _ = power;
     }
 }

@@ -50,7 +50,9 @@ impl From<Event> for FfiEvent {
             Event::Confirmed(meeting) => Self::Confirmed {
                 meeting: (*meeting).into(),
             },
-            Event::Failed { address, failure } => Self::Failed {
+            Event::Failed {
+                address, failure, ..
+            } => Self::Failed {
                 address,
                 failure: failure.into(),
             },

@@ -11,6 +11,9 @@ use crate::bluetooth::RadioError;
 pub(super) struct Adapter {
     scan: ScanDuty,
     is_open: bool,
+    power: Power,
+    /// What the radio has been told since it was opened.
+    told_power: Option<Power>,
     /// What keeps the radio from working. It outlasts a reopening, so the status does not flicker.
     trouble: Option<RadioError>,
     state: State,
@@ -23,6 +26,8 @@ impl Adapter {
         Self {
             scan: ScanDuty::new(now, power),
             is_open: false,
+            power,
+            told_power: None,
             trouble: None,
             state: State::Closed,
             reopening: Backoff::default(),
@@ -47,6 +52,7 @@ impl Adapter {
     }
 
     pub(super) fn set_power(&mut self, now: Instant, power: Power) {
+        self.power = power;
         self.scan.set_power(now, power);
     }
 
@@ -94,6 +100,14 @@ impl Adapter {
         self.state = State::Waiting { reopen_at };
         self.trouble = Some(cause);
         self.scan.handle_end(now, Duration::ZERO);
+    }
+
+    /// A prompt may be left for any time, and opening the radio again would not answer it.
+    pub(super) fn handle_awaiting_permission(&mut self) {
+        if matches!(self.state, State::Opening { .. }) {
+            self.state = State::Waiting { reopen_at: None };
+            self.trouble = Some(RadioError::PermissionDenied);
+        }
     }
 
     pub(super) fn handle_advertising_failure(&mut self, now: Instant, cause: RadioError) {
@@ -144,6 +158,10 @@ impl Adapter {
 
     /// The next call that is due. All links must be gone while the radio is not available.
     pub(super) fn poll_call(&mut self, now: Instant) -> Option<RadioCall> {
+        let is_listening = self.is_open && !self.is_closing();
+        if is_listening && self.told_power.replace(self.power) != Some(self.power) {
+            return Some(RadioCall::SetPower(self.power));
+        }
         match self.state {
             State::Closed => self.close(),
             State::Failed => {
@@ -155,6 +173,7 @@ impl Adapter {
                 reopen_at: Some(at),
             } if at <= now => self.close().or_else(|| {
                 (self.is_open, self.readvertising) = (true, Backoff::default());
+                self.told_power = None;
                 self.state = State::Opening {
                     until: now + OPENING_TIME,
                 };
@@ -222,7 +241,7 @@ enum Advertising {
     Impossible,
 }
 
-/// Long enough for someone to answer a permission prompt.
+/// Long enough for someone to answer a permission prompt that the radio does not report.
 const OPENING_TIME: Duration = Duration::from_secs(30);
 /// The most that someone waits after granting a permission.
 const LONGEST_WAIT: Duration = Duration::from_secs(8);

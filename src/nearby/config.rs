@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::bluetooth::Power;
 use crate::circle::{Circle, Identity};
 use crate::error::{Error, Result};
 use crate::map::Map;
@@ -158,19 +159,6 @@ impl fmt::Debug for Introduction {
             .field("threshold", &self.threshold)
             .finish_non_exhaustive()
     }
-}
-
-/// How much of the time the radio scans. Advertising never pauses.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Power {
-    /// 4 seconds in every 30.
-    Low,
-    /// 5 seconds in every 10.
-    #[default]
-    Balanced,
-    /// All the time.
-    High,
 }
 
 /// Each costs an encryption, and some 30 bytes in every hello.

@@ -170,8 +170,14 @@ impl Driver {
             self.endpoint.handle_sighting(&address, rssi);
         }
         for signal in signals {
-            if matches!(signal, Signal::Connected { .. } | Signal::Accepted { .. }) {
-                self.endpoint.set_receive_window(self.port.receive_window());
+            match signal {
+                Signal::Connected { .. } | Signal::Accepted { .. } => {
+                    self.endpoint.set_receive_window(self.port.receive_window());
+                }
+                Signal::Available { .. } | Signal::Unavailable(_) | Signal::AwaitingPermission => {
+                    self.endpoint.set_abilities(self.port.abilities());
+                }
+                _ => {}
             }
             self.endpoint.handle_signal(signal);
         }

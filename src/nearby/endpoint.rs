@@ -14,6 +14,7 @@ use super::offer_builder::Built;
 use super::radio_call::{CallResult, RadioCall};
 use super::storage::{Saved, Write};
 use super::{Config, Event, Introduction, Match, PauseCause, Power, Status};
+use crate::bluetooth::Abilities;
 use crate::bluetooth::inbox::Signal;
 use crate::error::{Error, Result};
 use crate::protocol::{Failure, Policy};
@@ -98,6 +99,10 @@ impl Endpoint {
 
     pub(super) fn set_power(&mut self, power: Power) {
         self.links.set_power(power);
+    }
+
+    pub(super) fn set_abilities(&mut self, abilities: Abilities) {
+        self.links.set_abilities(abilities);
     }
 
     /// For the links that open from now on.

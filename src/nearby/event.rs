@@ -47,6 +47,8 @@ pub enum Event {
         address: String,
         /// Why.
         failure: Failure,
+        /// The platform's own words, where it gave any, such as `status 133`.
+        cause: Option<String>,
     },
     /// The store could not be written or read. Meetings go on.
     #[non_exhaustive]

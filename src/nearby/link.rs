@@ -84,7 +84,12 @@ impl Link {
             .take_if(|(value, _)| value.len() > value_size.into());
     }
 
-    pub(super) fn handle_loss(&mut self, failure: Failure) {
+    pub(super) fn handle_measurement(&mut self, rssi: i16) {
+        self.context.rssi = Some(rssi);
+    }
+
+    pub(super) fn handle_loss(&mut self, failure: Failure, cause: Option<String>) {
+        self.context.cause = self.context.cause.take().or(cause);
         self.session.handle_failure(failure);
         (self.is_lost, self.refused) = (true, None);
     }
@@ -168,8 +173,12 @@ impl Link {
             _ => false,
         };
         if is_news || !meetings.has_reported(&self.context) {
-            let address = self.context.address.clone();
-            meetings.journal().tell(Event::Failed { address, failure });
+            let (address, cause) = (self.context.address.clone(), self.context.cause.clone());
+            meetings.journal().tell(Event::Failed {
+                address,
+                failure,
+                cause,
+            });
         }
         match Redial::after(failure) {
             Redial::Retry if self.session.progress() > REAL_PROGRESS => Redial::SOON,

@@ -23,6 +23,8 @@ pub(super) struct LinkContext {
     /// Once the link carries a meeting, the time that the meeting spent on earlier links.
     pub(super) spent: Option<Duration>,
     pub(super) bytes_sent: u64,
+    /// What the platform said when the link ended.
+    pub(super) cause: Option<String>,
 }
 
 impl LinkContext {
@@ -39,6 +41,7 @@ impl LinkContext {
             is_twin: false,
             spent: None,
             bytes_sent: 0,
+            cause: None,
         }
     }
 

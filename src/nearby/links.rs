@@ -16,8 +16,8 @@ use super::meetings::Meetings;
 use super::pairs::PairId;
 use super::radio_call::{CallResult, RadioCall};
 use super::{Config, Event, Power, Status};
-use crate::bluetooth::LinkId;
 use crate::bluetooth::inbox::Signal;
+use crate::bluetooth::{Abilities, LinkId};
 use crate::protocol::{Ending, Failure, GOODBYE, Role, State};
 
 pub(super) struct LinkManager {
@@ -26,6 +26,7 @@ pub(super) struct LinkManager {
     addresses: Addresses,
     random: Random,
     max_links: usize,
+    abilities: Abilities,
     receive_window: u8,
     /// The address of each attempt, and its deadline on the running clock.
     dials: BTreeMap<LinkId, (String, Instant)>,
@@ -46,6 +47,7 @@ impl LinkManager {
             addresses: Addresses::new(random.fork().random()),
             random,
             max_links: config.max_links.into(),
+            abilities: Abilities::default(),
             receive_window: 1,
             dials: BTreeMap::new(),
             dials_made: 0,
@@ -63,6 +65,10 @@ impl LinkManager {
 
     pub(super) fn set_power(&mut self, power: Power) {
         self.adapter.set_power(self.now(), power);
+    }
+
+    pub(super) fn set_abilities(&mut self, abilities: Abilities) {
+        self.abilities = abilities;
     }
 
     pub(super) fn set_receive_window(&mut self, window: u8) {
@@ -104,6 +110,7 @@ impl LinkManager {
                 self.adapter.handle_unavailable(now.real, cause);
                 self.end_all(Failure::RadioFailed, meetings);
             }
+            Signal::AwaitingPermission => self.adapter.handle_awaiting_permission(),
             Signal::AdvertisingFailed(cause) => {
                 self.adapter.handle_advertising_failure(now.real, cause)
             }
@@ -128,10 +135,25 @@ impl LinkManager {
             Signal::Resized { link, value_size } => {
                 self.on(link, |link| link.handle_resize(value_size))
             }
-            Signal::Disconnected { link } => {
-                self.end_dial(link, Failure::ConnectFailed, meetings);
-                self.on(link, |link| link.handle_loss(Failure::LinkLost));
+            Signal::Measured { link, rssi } => self.on(link, |link| link.handle_measurement(rssi)),
+            Signal::Disconnected { link, cause } => {
+                self.end_dial(
+                    link,
+                    (Failure::ConnectFailed, cause.clone()),
+                    Redial::Retry,
+                    meetings,
+                );
+                self.on(link, |link| link.handle_loss(Failure::LinkLost, cause));
                 self.reap(meetings);
+            }
+            Signal::NoService { link } => {
+                let cause = Some("the address does not serve nsum".to_owned());
+                self.end_dial(
+                    link,
+                    (Failure::ConnectFailed, cause),
+                    Redial::SETTLED,
+                    meetings,
+                );
             }
         }
     }
@@ -149,15 +171,18 @@ impl LinkManager {
             }
             // The failure of a goodbye, whose link has gone, is no matter.
             (RadioCall::Send(link, _), Err(cause)) if self.links.contains_key(&link) => {
-                self.on(link, |link| link.handle_loss(Failure::RadioFailed));
+                self.on(link, |link| {
+                    link.handle_loss(Failure::RadioFailed, Some(cause.to_string()))
+                });
                 self.adapter.handle_error(now.real, cause);
             }
             (RadioCall::Connect(..), Ok(_)) => self.refused_dials = Backoff::default(),
             (RadioCall::Connect(link, _), Err(cause)) => {
                 // The stack may be full of links that we cannot see, and would refuse all others.
                 self.dial_from = now.real + self.refused_dials.next(LONGEST_DIAL_PAUSE);
+                let failure = (Failure::ConnectFailed, Some(cause.to_string()));
                 self.adapter.handle_error(now.real, cause);
-                self.end_dial(link, Failure::ConnectFailed, meetings);
+                self.end_dial(link, failure, Redial::Retry, meetings);
             }
             (call, result) => self.adapter.handle_result(now.real, &call, result),
         }
@@ -171,11 +196,11 @@ impl LinkManager {
 
     pub(super) fn end_all(&mut self, failure: Failure, meetings: &mut Meetings) {
         while let Some((&link, _)) = self.dials.first_key_value() {
-            self.end_dial(link, failure, meetings);
+            self.end_dial(link, (failure, None), Redial::Retry, meetings);
         }
         for link in self.links.values_mut() {
             match failure {
-                Failure::RadioFailed => link.handle_loss(failure),
+                Failure::RadioFailed => link.handle_loss(failure, None),
                 _ => link.abort(failure),
             }
         }
@@ -207,7 +232,13 @@ impl LinkManager {
             .filter(|(_, (_, deadline))| *deadline <= now.running);
         for link in overdue.map(|(&link, _)| link).collect::<Vec<_>>() {
             self.addresses.handle_unanswered(now.real);
-            self.end_dial(link, Failure::ConnectFailed, meetings);
+            let cause = Some("the dial was not answered in time".to_owned());
+            self.end_dial(
+                link,
+                (Failure::ConnectFailed, cause),
+                Redial::Retry,
+                meetings,
+            );
         }
         self.calls.pop_front().or_else(|| self.poll_dial(meetings))
     }
@@ -265,6 +296,9 @@ impl LinkManager {
     ) {
         let now = self.clock.now();
         let rssi = self.addresses.rssi(now.real, &address);
+        if role == Role::Listener && rssi.is_none() && meetings.policy().min_rssi.is_some() {
+            self.calls.push_back(RadioCall::Measure(id));
+        }
         let context = LinkContext::new(now.real, id, address, rssi);
         let end = (role, value_size, self.receive_window);
         if let Some(link) = Link::open(now, context, end, meetings, &mut self.random.fork()) {
@@ -340,7 +374,7 @@ impl LinkManager {
             false => 0,
         };
         self.adapter.is_available()
-            && self.dials.len() < MAX_DIALS
+            && self.dials.len() < self.abilities.max_dials.max(1).into()
             && self.working().count() + self.dials.len() < self.max_links - kept_free
             && self.links.len() + self.spares.len() + self.dials.len() < self.max_links
     }
@@ -366,17 +400,25 @@ impl LinkManager {
         Some(RadioCall::Connect(link, address))
     }
 
-    fn end_dial(&mut self, link: LinkId, failure: Failure, meetings: &mut Meetings) {
+    fn end_dial(
+        &mut self,
+        link: LinkId,
+        (failure, cause): (Failure, Option<String>),
+        redial: Redial,
+        meetings: &mut Meetings,
+    ) {
         if let Some((address, _)) = self.dials.remove(&link) {
             self.calls.push_back(RadioCall::Disconnect(link));
-            (self.addresses).handle_link_end(self.now(), &address, None, Redial::Retry);
-            meetings.journal().tell(Event::Failed { address, failure });
+            (self.addresses).handle_link_end(self.now(), &address, None, redial);
+            meetings.journal().tell(Event::Failed {
+                address,
+                failure,
+                cause,
+            });
         }
     }
 }
 
-/// Stacks set up few links at a time, and queue the rest.
-const MAX_DIALS: usize = 2;
 /// iOS never gives up on a connection, and Android only after 30 s. Most take under 3 s.
 const CONNECT_TIME: Duration = Duration::from_secs(12);
 const LONGEST_DIAL_PAUSE: Duration = Duration::from_secs(8);

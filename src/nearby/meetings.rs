@@ -199,7 +199,11 @@ impl Meetings {
                 let address = ongoing.address.clone();
                 self.give_up(now.instant, id, failure);
                 if link.is_none() {
-                    self.journal.tell(Event::Failed { address, failure });
+                    self.journal.tell(Event::Failed {
+                        address,
+                        failure,
+                        cause: None,
+                    });
                 }
                 Some((link?, failure))
             }

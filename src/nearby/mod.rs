@@ -44,9 +44,10 @@ mod storage;
 #[cfg(test)]
 mod tests;
 
+pub use crate::bluetooth::Power;
 #[cfg(any(test, fuzzing, feature = "simulator"))]
 pub(crate) use clock::Clock;
-pub use config::{Config, Introduction, Power};
+pub use config::{Config, Introduction};
 #[cfg(any(test, fuzzing, feature = "simulator"))]
 pub(crate) use environment::Environment;
 pub use event::{Event, Events, Match, PauseCause, Status};

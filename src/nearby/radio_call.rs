@@ -1,14 +1,16 @@
 //! What the endpoint asks of the radio.
 
-use crate::bluetooth::{LinkId, RadioError};
+use crate::bluetooth::{LinkId, Power, RadioError};
 
 /// Each is the [`Radio`](crate::Radio) method of that name.
 pub(super) enum RadioCall {
     Open,
     Close,
+    SetPower(Power),
     SetAdvertising(bool),
     SetScanning(bool),
     Connect(LinkId, String),
+    Measure(LinkId),
     Send(LinkId, Vec<u8>),
     Disconnect(LinkId),
 }

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::radio_call::{CallResult, RadioCall};
-use crate::bluetooth::Radio;
 use crate::bluetooth::inbox::Inbox;
+use crate::bluetooth::{Abilities, Radio};
 
 /// Closes the radio when dropped.
 pub(super) struct RadioPort {
@@ -30,6 +30,10 @@ impl RadioPort {
         self.radio.receive_window()
     }
 
+    pub(super) fn abilities(&self) -> Abilities {
+        self.radio.abilities()
+    }
+
     pub(super) fn call(&mut self, call: &RadioCall) -> CallResult {
         match call {
             RadioCall::Open => {
@@ -37,9 +41,11 @@ impl RadioPort {
                 self.radio.open(self.inbox.open())?;
             }
             RadioCall::Close => self.close(),
+            RadioCall::SetPower(power) => self.radio.set_power(*power),
             RadioCall::SetAdvertising(on) => self.radio.set_advertising(*on)?,
             RadioCall::SetScanning(on) => self.radio.set_scanning(*on)?,
             RadioCall::Connect(link, address) => self.radio.connect(*link, address)?,
+            RadioCall::Measure(link) => self.radio.measure(*link),
             RadioCall::Send(link, value) => return self.radio.send(*link, value),
             RadioCall::Disconnect(link) => self.radio.disconnect(*link),
         }
