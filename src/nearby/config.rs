@@ -54,9 +54,36 @@ pub struct Config {
     pub max_links: u8,
     /// The budget and the threads for encrypting and scoring.
     pub work: Work,
+    /// Holds to the limits that are made for strangers, whatever the policy says. It needs
+    /// `Blind`, and is set by [`recommended`](Self::recommended).
+    ///
+    /// - We take at most [`MAX_INTERESTS`](Self::MAX_INTERESTS), and refuse a peer that asks
+    ///   about more integers than those have room for.
+    /// - A threshold is compared with [`Report::affinity`], so claiming more does not help a peer.
+    /// - Peers must speak version 2 of the protocol, which the first release does not.
+    pub guarded: bool,
 }
 
 impl Config {
+    /// The most open interests that [`guarded`](Self::guarded) settings take.
+    pub const MAX_INTERESTS: usize = 30;
+
+    /// The settings for meeting strangers: `Blind`, the interests map, [`Policy::recommended`]
+    /// and the [`guarded`](Self::guarded) limits.
+    ///
+    /// Only the app knows where its files belong, so give it a [`store`](Self::store) too.
+    #[cfg(feature = "interests")]
+    pub fn recommended(app: impl Into<String>) -> Self {
+        Self {
+            map: Map::interests(),
+            policy: Policy::recommended(),
+            // The radio's own limit then applies.
+            max_links: 7,
+            guarded: true,
+            ..Self::new(app, Scheme::Blind)
+        }
+    }
+
     /// The default settings for an app id, such as `com.example.conf`, and a scheme.
     pub fn new(app: impl Into<String>, scheme: Scheme) -> Self {
         Self {
@@ -72,6 +99,7 @@ impl Config {
             power: Power::default(),
             max_links: 5,
             work: Work::default(),
+            guarded: false,
         }
     }
 
@@ -81,6 +109,9 @@ impl Config {
         }
         if !(2..=7).contains(&self.max_links) {
             return Err(Error::invalid("max_links", "it runs from 2 to 7"));
+        }
+        if self.guarded && self.scheme != Scheme::Blind {
+            return Err(Error::invalid("scheme", "guarded settings need Blind"));
         }
         let others = self.other_maps.len() as u64;
         Error::check_size("other maps", others, MAX_MAPS as u64 - 1)?;
@@ -113,6 +144,7 @@ pub struct Introduction {
     /// A name, a handle or a place, in at most 256 bytes.
     pub card: String,
     /// Consent without asking when something is shared and [`Report::score`] is at least this.
+    /// Under [`Config::guarded`], the figure is [`Report::affinity`].
     pub threshold: Option<f64>,
 }
 
@@ -146,8 +178,11 @@ impl Introduction {
         )
     }
 
-    pub(super) fn is_earned_by(&self, report: &Report) -> bool {
-        let score = report.score();
+    pub(super) fn is_earned_by(&self, report: &Report, is_guarded: bool) -> bool {
+        let score = match is_guarded {
+            true => report.affinity(),
+            false => report.score(),
+        };
         self.threshold
             .is_some_and(|least| score > 0.0 && score >= least)
     }

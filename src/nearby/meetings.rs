@@ -24,13 +24,14 @@ use super::{Config, Event, Introduction, Match};
 use crate::bluetooth::LinkId;
 use crate::error::Result;
 use crate::protocol::{
-    Agreement, Closing, Consent, Ending, Failure, Local, Meeting, Offer, PairStatus, Peer, Plan,
-    Policy, Role, Session, ShownTokens, Terms,
+    Agreement, Closing, Consent, Ending, Failure, GUARDED_KEYS, Local, Meeting, Offer, PairStatus,
+    Peer, Plan, Policy, Refusal, Role, Session, ShownTokens, Terms,
 };
 use crate::score::Report;
 
 pub(super) struct Meetings {
     policy: Policy,
+    is_guarded: bool,
     offering: Offering,
     starts: Starts,
     pairs: Pairs,
@@ -50,12 +51,13 @@ impl Meetings {
         let history = MatchHistory::of(matches);
         let mut meetings = Self {
             policy: config.policy.clone(),
+            is_guarded: config.guarded,
             offering: Offering::new(now.instant, config, random.split()),
             starts: Starts::default(),
             pairs: Pairs::default(),
             budget: QueryBudget::default(),
             shortage: None,
-            results: Results::new(history, config.introduction.clone(), random.split()),
+            results: Results::new(history, config, random.split()),
             journal: Journal::new(config.store.is_some()),
         };
         if let Some(snapshot) = snapshot
@@ -266,6 +268,9 @@ impl Meetings {
         }
         if let Plan::Fresh(terms) = plan {
             self.policy.admit_cost(&terms.cost)?;
+            if self.is_guarded && terms.cost.peer_keys > GUARDED_KEYS {
+                return Err(Refusal::SetTooLarge.into());
+            }
             // A listener cannot measure a dialler that does not advertise, so takes its word.
             self.policy.admit_signal(context.rssi.or(peer.rssi))?;
             let profiles = context.profiles(peer);

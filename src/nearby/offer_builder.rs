@@ -7,7 +7,7 @@ use super::config::MAX_MAPS;
 use super::interests::Interests;
 use crate::error::{Error, Result};
 use crate::map::Profile;
-use crate::protocol::{Offer, schemes};
+use crate::protocol::{GUARDED_KEYS, Offer, schemes};
 use crate::score::Matcher;
 use crate::store::profile_digest;
 
@@ -25,6 +25,11 @@ pub(super) fn build(interests: &Interests, config: &Config) -> Result<Option<Bui
     for (place, profile) in profiles.iter().enumerate() {
         if profile.elements().is_empty() {
             continue;
+        }
+        if config.guarded {
+            let (interests, integers) = (profile.elements().len(), profile.integers().len());
+            Error::check_size("interests", interests as u64, Config::MAX_INTERESTS as u64)?;
+            Error::check_size("integers of interests", integers as u64, GUARDED_KEYS - 1)?;
         }
         let encrypt = |level| encrypt(config, place, profile, level);
         match schemes::exchange(config.scheme, profile, &config.policy.other_levels, encrypt) {

@@ -9,13 +9,14 @@ use super::journal::Journal;
 use super::match_record::Remembered;
 use super::matches::MatchHistory;
 use super::pair::{Outcome, Pair};
-use super::{Event, Introduction};
+use super::{Config, Event, Introduction};
 use crate::error::{Error, Result};
 use crate::protocol::{Closing, Consent, MatchSecret, Peer, ShownTokens};
 
 pub(super) struct Results {
     history: MatchHistory,
     introduction: Option<Introduction>,
+    is_guarded: bool,
     /// Counts the changes to what we would consent to, so that a link can tell that it missed one.
     consents: u64,
     random: Random,
@@ -33,14 +34,11 @@ pub(super) enum Recognition {
 }
 
 impl Results {
-    pub(super) fn new(
-        history: MatchHistory,
-        introduction: Option<Introduction>,
-        random: Random,
-    ) -> Self {
+    pub(super) fn new(history: MatchHistory, config: &Config, random: Random) -> Self {
         Self {
             history,
-            introduction,
+            introduction: config.introduction.clone(),
+            is_guarded: config.guarded,
             consents: 0,
             random,
         }
@@ -143,7 +141,7 @@ impl Results {
         let latest = pair.outcome().map(|held| &held.met).or(known);
         let is_given = |ours: &&Introduction| {
             known.is_some_and(|met| met.accepted)
-                || latest.is_some_and(|met| ours.is_earned_by(&met.report))
+                || latest.is_some_and(|met| ours.is_earned_by(&met.report, self.is_guarded))
         };
         let ours = self.introduction.as_ref().filter(is_given);
         ours.map_or(Consent::Withheld, |ours| Consent::Given(ours.card.clone()))

@@ -36,5 +36,6 @@ pub(crate) use meeting::{Agreement, Job, Meeting};
 pub(crate) use message::{MAX_CARD_BYTES, MeetingId, PairStatus};
 pub(crate) use noise::Credentials;
 pub(crate) use offer::{Offer, Terms};
+pub(crate) use policy::GUARDED_KEYS;
 pub(crate) use session::{Session, State};
 pub(crate) use transfer::Closing;

@@ -71,6 +71,18 @@ impl Default for Policy {
 }
 
 impl Policy {
+    /// The policy of the recommended settings. It refuses a peer that asks about more integers
+    /// than 30 interests have room for, and answers 1,000 of the largest peers in an hour.
+    pub fn recommended() -> Self {
+        Self {
+            max_keys: GUARDED_KEYS,
+            // A peer that edits its interests is met again.
+            probes_per_peer: 4 * GUARDED_KEYS,
+            probes_per_hour: 1000 * GUARDED_KEYS,
+            ..Self::default()
+        }
+    }
+
     pub(crate) fn validate(&self) -> Result<()> {
         self.other_levels
             .iter()
@@ -115,3 +127,7 @@ impl Policy {
         }
     }
 }
+
+/// The largest padded size under guarded settings. An interest has 9 integers on average, and this
+/// leaves each of 30 nearly 13.
+pub(crate) const GUARDED_KEYS: u64 = 385;

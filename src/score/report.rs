@@ -33,10 +33,19 @@ impl Report {
         self.elements.iter().filter(|element| element.score > 0.0)
     }
 
-    /// The mean score of our elements: one figure, from 0 to 1, to rank peers by.
+    /// The mean score of our elements, from 0 to 1. A peer can raise it by claiming more, so rank
+    /// strangers by [`affinity`](Self::affinity).
     pub fn score(&self) -> f64 {
         let total: f64 = self.elements.iter().map(|element| element.score).sum();
         total / self.elements.len().max(1) as f64
+    }
+
+    /// The [`score`](Self::score), divided by how many times larger than ours the peer's set is.
+    /// A peer that claims three times as much must share three times as much to rank as high.
+    pub fn affinity(&self) -> f64 {
+        // `Blind` pads a set by up to this much, which is not held against the peer.
+        let own = self.keys.saturating_add((self.keys / 8).max(16) + 1);
+        self.score() * (own as f64 / self.peer_keys.max(own) as f64)
     }
 
     /// The report of an exact intersection. `shared` is ascending.

@@ -12,6 +12,7 @@ mod meetings;
 mod policy;
 mod process;
 mod real_life;
+mod recommended;
 mod relaunch;
 mod scheduling;
 mod sleep;
