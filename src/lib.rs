@@ -48,7 +48,8 @@ mod work;
 #[doc(hidden)]
 pub use blind::{BlindTimes, time_blind};
 pub use bluetooth::{
-    Abilities, LinkId, NOTIFY_UUID, Radio, RadioError, RadioEvents, SERVICE_UUID, WRITE_UUID,
+    Abilities, Advertiser, LinkId, NOTIFY_UUID, Radio, RadioError, RadioEvents, SERVICE_UUID,
+    WRITE_UUID,
 };
 pub use circle::{Circle, Identity, PeerKey};
 pub use error::{Error, Format, Result};

@@ -1,5 +1,7 @@
 //! What a radio says of itself.
 
+use super::Advertiser;
+
 /// The limits and habits of a Bluetooth stack. [`Nearby`](crate::Nearby) plans its links by them.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -10,9 +12,12 @@ pub struct Abilities {
     pub max_accepted: u8,
     /// The most dials that may be under way at once. 2 by default.
     pub max_dials: u8,
-    /// Whether a first dial to a peer often fails, as on Android. Such a phone gives a new peer a
-    /// moment to dial first.
+    /// Whether a first dial to a peer often fails, as on Android. Such a phone tries again sooner,
+    /// and lets an iPhone dial first.
     pub first_dials_often_fail: bool,
+    /// How peers see our advertisement, if we dial from another address than it has, as phones do.
+    /// A peer that we dial is told, so that it need not dial back. `Unknown` by default.
+    pub advertiser: Advertiser,
     /// The model, the system's version and what the adapter can do, for the diagnostics report. It
     /// must not hold a name or a serial number.
     pub description: String,
@@ -26,6 +31,7 @@ impl Default for Abilities {
             // Stacks set up few links at a time, and queue the rest.
             max_dials: 2,
             first_dials_often_fail: false,
+            advertiser: Advertiser::Unknown,
             description: String::new(),
         }
     }

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use tokio::sync::Notify;
 
-use super::{LinkId, RadioError};
+use super::{Advertiser, LinkId, RadioError};
 
 /// Where a [`Radio`](super::Radio) reports what happens. No call waits, and one about a link
 /// that has ended is ignored.
@@ -46,11 +46,20 @@ impl RadioEvents {
 
     /// An advertisement of the service was seen. `rssi` is in dBm, where the stack gives one.
     pub fn discovered(&self, address: &str, rssi: Option<i16>) {
+        self.sighted(address, rssi, Advertiser::Unknown);
+    }
+
+    /// As [`discovered`](Self::discovered), for a radio that can tell whose advertisement it is.
+    pub fn sighted(&self, address: &str, rssi: Option<i16>, advertiser: Advertiser) {
         let Some(mut queue) = self.queue() else {
             return;
         };
         if queue.sightings.len() < MAX_SIGHTINGS && address.len() <= MAX_ADDRESS_BYTES {
-            queue.sightings.push((address.to_owned(), rssi));
+            queue.sightings.push(Sighting {
+                address: address.to_owned(),
+                rssi,
+                advertiser,
+            });
             self.inbox.wake.notify_one();
         }
     }
@@ -184,7 +193,11 @@ pub(crate) enum Signal {
     },
 }
 
-pub(crate) type Sighting = (String, Option<i16>);
+pub(crate) struct Sighting {
+    pub(crate) address: String,
+    pub(crate) rssi: Option<i16>,
+    pub(crate) advertiser: Advertiser,
+}
 
 /// The driver's end of the queue.
 #[derive(Default)]

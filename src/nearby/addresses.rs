@@ -12,6 +12,8 @@ use rand::{RngExt, SeedableRng};
 use super::backoff::Backoff;
 use super::eviction::evict_oldest;
 use super::pairs::PairId;
+use crate::bluetooth::Advertiser;
+use crate::bluetooth::inbox::Sighting;
 use crate::protocol::{Failure, Refusal};
 
 pub(super) struct Addresses {
@@ -66,10 +68,12 @@ impl Addresses {
         }
     }
 
-    pub(super) fn handle_sighting(&mut self, now: Instant, address: &str, rssi: Option<i16>) {
-        let entry = self.entry(now, address);
+    pub(super) fn handle_sighting(&mut self, now: Instant, sighting: &Sighting) {
+        let entry = self.entry(now, &sighting.address);
+        entry.advertiser = sighting.advertiser;
         // Stacks report 127 for "unknown".
-        if let Some(rssi) = rssi
+        if let Some(rssi) = sighting
+            .rssi
             .filter(|rssi| (-127..=20).contains(rssi))
             .map(f32::from)
         {
@@ -213,6 +217,7 @@ impl Addresses {
                 touched_at: now,
                 seen_at: None,
                 rssi: None,
+                advertiser: Advertiser::Unknown,
                 peer: None,
                 due_at: now + FIRST_WAIT.mul_f32(self.jitter.random()),
                 is_recheck: false,
@@ -236,6 +241,7 @@ struct Entry {
     touched_at: Instant,
     seen_at: Option<Instant>,
     rssi: Option<f32>,
+    advertiser: Advertiser,
     peer: Option<PairId>,
     due_at: Instant,
     is_recheck: bool,

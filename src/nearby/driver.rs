@@ -166,8 +166,8 @@ impl Driver {
 
     fn take_inbox(&mut self) {
         let (sightings, signals) = self.port.inbox().take();
-        for (address, rssi) in sightings {
-            self.endpoint.handle_sighting(&address, rssi);
+        for sighting in &sightings {
+            self.endpoint.handle_sighting(sighting);
         }
         for signal in signals {
             match signal {

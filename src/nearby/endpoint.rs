@@ -15,7 +15,7 @@ use super::radio_call::{CallResult, RadioCall};
 use super::storage::{Saved, Write};
 use super::{Config, Event, Introduction, Match, PauseCause, Power, Status};
 use crate::bluetooth::Abilities;
-use crate::bluetooth::inbox::Signal;
+use crate::bluetooth::inbox::{Sighting, Signal};
 use crate::error::{Error, Result};
 use crate::protocol::{Failure, Policy};
 
@@ -137,8 +137,8 @@ impl Endpoint {
         self.meetings.handle_time(now.instant);
     }
 
-    pub(super) fn handle_sighting(&mut self, address: &str, rssi: Option<i16>) {
-        self.links.handle_sighting(address, rssi);
+    pub(super) fn handle_sighting(&mut self, sighting: &Sighting) {
+        self.links.handle_sighting(sighting);
     }
 
     pub(super) fn handle_signal(&mut self, signal: Signal) {

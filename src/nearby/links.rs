@@ -16,7 +16,7 @@ use super::meetings::Meetings;
 use super::pairs::PairId;
 use super::radio_call::{CallResult, RadioCall};
 use super::{Config, Event, Power, Status};
-use crate::bluetooth::inbox::Signal;
+use crate::bluetooth::inbox::{Sighting, Signal};
 use crate::bluetooth::{Abilities, LinkId};
 use crate::protocol::{Ending, Failure, GOODBYE, Role, State};
 
@@ -96,8 +96,8 @@ impl LinkManager {
         }
     }
 
-    pub(super) fn handle_sighting(&mut self, address: &str, rssi: Option<i16>) {
-        self.addresses.handle_sighting(self.now(), address, rssi);
+    pub(super) fn handle_sighting(&mut self, sighting: &Sighting) {
+        self.addresses.handle_sighting(self.now(), sighting);
     }
 
     pub(super) fn handle_signal(&mut self, signal: Signal, meetings: &mut Meetings) {

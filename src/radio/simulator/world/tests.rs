@@ -109,7 +109,7 @@ impl Bench {
         self.inboxes[0].take();
         self.wait(seconds * SECOND);
         let sightings = self.inboxes[0].take().0;
-        sightings.into_iter().filter_map(|(_, rssi)| rssi).collect()
+        sightings.into_iter().filter_map(|seen| seen.rssi).collect()
     }
 }
 
@@ -267,7 +267,9 @@ fn a_bluez_peripheral_is_neither_heard_nor_reached_until_its_central_leaves() {
     bench.wait(10 * SECOND);
     let (sightings, signals) = bench.inboxes[2].take();
     let heard = |phone| {
-        let mut owners = sightings.iter().map(|(at, _)| bench.world.owner_of(at));
+        let mut owners = sightings
+            .iter()
+            .map(|seen| bench.world.owner_of(&seen.address));
         owners.any(|owner| owner == Some(phone))
     };
     assert!(heard(0) && !heard(1) && signals.is_empty());
