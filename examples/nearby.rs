@@ -8,7 +8,7 @@
 //! the place of the room, and `meet` stays as it is.
 
 use nsum::simulator::{self, Model};
-use nsum::{Config, Event, Introduction, Nearby, Scheme};
+use nsum::{Config, Event, Introduction, Nearby};
 
 fn main() -> nsum::Result<()> {
     simulator::run(Model::default(), async |room| {
@@ -23,7 +23,7 @@ fn main() -> nsum::Result<()> {
 }
 
 fn config(card: &str) -> Config {
-    let mut config = Config::new("com.example.conf", Scheme::Blind);
+    let mut config = Config::recommended("com.example.conf");
     config.introduction = Some(Introduction::new(card));
     config
 }

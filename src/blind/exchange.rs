@@ -27,7 +27,8 @@ impl BlindSet {
             MAX_INTEGERS as u64,
         )?;
         let hashed = integers.iter().map(|x| Hashed::new(&x.to_le_bytes()));
-        let hashed = hashed.collect();
+        let hashed = hashed.chain(std::iter::repeat(Hashed::PADDING));
+        let hashed = hashed.take(padded_len(integers.len()) - 1).collect();
         Ok(Self(Arc::new(Inputs { integers, hashed })))
     }
 
@@ -36,15 +37,19 @@ impl BlindSet {
     }
 
     /// Does all the work of one exchange that needs no peer. Use the result for one exchange only.
+    ///
+    /// A peer may be waiting, so padding takes the same steps as real inputs.
     pub(crate) fn prepare(&self, rng: &mut impl CryptoRng) -> Prepared {
         let Inputs { integers, hashed } = &*self.0;
         let padded = self.padded_len();
 
         let key = Key(Scalar::random(rng));
         let mut outputs = Zeroizing::new(Vec::with_capacity(padded));
-        for (integer, point) in integers.iter().zip(key.evaluate(hashed).iter()) {
+        for (slot, point) in key.evaluate(hashed).iter().enumerate() {
+            let integer = integers.get(slot).copied().unwrap_or_default();
             outputs.push(finalize(&integer.to_le_bytes(), point));
         }
+        outputs.truncate(integers.len());
         outputs.resize_with(padded, || {
             let mut padding = [0; _];
             rng.fill_bytes(&mut padding);
@@ -54,7 +59,7 @@ impl BlindSet {
         // In order, a peer that spoils chosen points would learn where a shared integer ranks.
         let mut slots: Vec<usize> = (0..padded - 1).collect();
         slots.shuffle(rng);
-        let input = |&slot: &usize| hashed.get(slot).copied().unwrap_or(Hashed::PADDING);
+        let input = |&slot: &usize| hashed[slot];
         let inputs: Zeroizing<Vec<_>> = Zeroizing::new(slots.iter().map(input).collect());
         let (blinds, request) = Blinds::new(&inputs, rng);
         let asked = slots.iter().map(|&slot| integers.get(slot).copied());
@@ -65,6 +70,7 @@ impl BlindSet {
             asked: Zeroizing::new(asked.collect()),
             blinds,
             request,
+            binds_key: false,
         }
     }
 }
@@ -78,9 +84,16 @@ pub(crate) struct Prepared {
     asked: Zeroizing<Vec<Option<u64>>>,
     blinds: Blinds,
     request: Vec<u8>,
+    binds_key: bool,
 }
 
 impl Prepared {
+    /// Makes every tag, ours and the peer's, depend on the first point of its response. That is
+    /// `k·A`, so a responder's tags hold for one key only.
+    pub(crate) fn bind_key(&mut self) {
+        self.binds_key = true;
+    }
+
     pub(crate) fn request(&self) -> &[u8] {
         &self.request
     }
@@ -96,7 +109,7 @@ impl Prepared {
             return Err(BlindError::WrongLength);
         }
         let mut response = self.key.blind_evaluate(peer_request)?;
-        let tagger = Tagger::new(own_context, tag_len(peer_padded, self.outputs.len()));
+        let tagger = self.tagger(own_context, &response, peer_padded);
         let mut tags: Vec<u64> = self.outputs.iter().map(|out| tagger.tag(out)).collect();
         tags.sort_unstable();
         response.reserve_exact(tags.len() * tagger.len);
@@ -118,7 +131,7 @@ impl Prepared {
             return Err(BlindError::WrongLength);
         }
         let (evaluated, tags) = peer_response.split_at(self.request.len());
-        let tagger = Tagger::new(peer_context, tag_len(padded, peer_padded));
+        let tagger = self.tagger(peer_context, evaluated, peer_padded);
         let tags: Vec<u64> = tags.chunks_exact(tagger.len).map(big_endian).collect();
         if !tags.is_sorted() {
             return Err(BlindError::UnsortedTags);
@@ -135,11 +148,24 @@ impl Prepared {
         shared.sort_unstable();
         Ok(shared)
     }
+
+    fn tagger(&self, context: &[u8], evaluated: &[u8], peer_padded: usize) -> Tagger {
+        let (label, key) = match self.binds_key {
+            true => (b"nsum tag v2", &evaluated[..POINT_BYTES]),
+            false => (b"nsum tag v1", &[][..]),
+        };
+        let prefix = Sha256::new_with_prefix(label).chain_update(context);
+        Tagger {
+            prefix: prefix.chain_update(key),
+            len: tag_len(self.outputs.len(), peer_padded),
+        }
+    }
 }
 
 #[derive(ZeroizeOnDrop)]
 struct Inputs {
     integers: Vec<u64>,
+    /// With padding, up to the padded size less one.
     hashed: Vec<Hashed>,
 }
 
@@ -150,11 +176,6 @@ struct Tagger {
 }
 
 impl Tagger {
-    fn new(context: &[u8], len: usize) -> Self {
-        let prefix = Sha256::new_with_prefix(b"nsum tag v1").chain_update(context);
-        Self { prefix, len }
-    }
-
     fn tag(&self, output: &Output) -> u64 {
         big_endian(&self.prefix.clone().chain_update(output).finalize()[..self.len])
     }

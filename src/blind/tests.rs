@@ -55,6 +55,57 @@ fn the_rfc_vectors_hold() {
 }
 
 #[test]
+fn the_voprf_crate_agrees_as_asker_and_as_responder() {
+    use voprf::{BlindedElement, EvaluationElement, Group, OprfClient, OprfServer, Ristretto255};
+
+    let mut rng = rng(13);
+    for count in [1, 16, 64] {
+        let key = Key(Scalar::random(&mut rng));
+        let server = OprfServer::<Ristretto255>::new_with_key(key.0.as_bytes()).unwrap();
+        let inputs = Vec::from_iter((0..count).map(|_| rng.random::<u64>().to_le_bytes()));
+        let hashed = Vec::from_iter(inputs.iter().map(|input| Hashed::new(input)));
+
+        let (blinds, request) = Blinds::new(&hashed, &mut rng);
+        let evaluate = |point| server.blind_evaluate(&BlindedElement::deserialize(point).unwrap());
+        let evaluated = request
+            .chunks(POINT_BYTES)
+            .flat_map(|point| evaluate(point).serialize());
+        let asked = blinds.remove(&Vec::from_iter(evaluated)).unwrap();
+        let own = key.evaluate(&hashed);
+
+        for (place, input) in inputs.iter().enumerate() {
+            let expected = server.evaluate(input).unwrap();
+            assert_eq!(finalize(input, &asked[place])[..], expected[..]);
+            assert_eq!(finalize(input, &own[place])[..], expected[..]);
+
+            let blind = Ristretto255::deserialize_scalar(Scalar::random(&mut rng).as_bytes());
+            let client =
+                OprfClient::<Ristretto255>::deterministic_blind_unchecked(input, blind.unwrap())
+                    .unwrap();
+            let answer = key.blind_evaluate(&client.message.serialize()).unwrap();
+            let answer = EvaluationElement::deserialize(&answer).unwrap();
+            assert_eq!(client.state.finalize(input, &answer).unwrap(), expected);
+        }
+    }
+}
+
+#[test]
+fn bound_tags_hold_only_with_the_first_point_that_they_were_made_for() {
+    let [mut own, mut peer] = [14, 15].map(|seed| prepare(0..16, seed));
+    let unbound = peer.respond(own.request(), b"").unwrap();
+    own.bind_key();
+    peer.bind_key();
+    assert_eq!(own.finish(&unbound, 17, b""), Ok(vec![]));
+    assert_eq!(ask(&own, &peer).len(), 16);
+
+    let mut other_anchor = own.request().to_vec();
+    other_anchor[..POINT_BYTES].copy_from_slice(&peer.request()[..POINT_BYTES]);
+    let mut response = peer.respond(&other_anchor, b"").unwrap();
+    response[..POINT_BYTES].copy_from_slice(&unbound[..POINT_BYTES]);
+    assert_eq!(own.finish(&response, 17, b""), Ok(vec![]));
+}
+
+#[test]
 fn a_peer_that_blinds_as_the_rfc_does_finds_our_tags() {
     let mut rng = rng(2);
     let own = prepare(10..20, 3);

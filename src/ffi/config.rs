@@ -28,29 +28,51 @@ pub struct FfiConfig {
     power: FfiPower,
     max_links: i32,
     work: FfiWork,
+    guarded: bool,
 }
 
 /// The defaults, with no `map`, which stands for WordNet.
 #[uniffi::export]
 pub fn ffi_default_config(app: String, scheme: FfiScheme) -> FfiResult<FfiConfig> {
-    let config = Config::new(app, Scheme::Blind);
     Ok(FfiConfig {
-        app: config.app,
         scheme,
         map: None,
-        other_maps: Vec::new(),
-        circle: None,
-        identity: None,
-        store: None,
-        policy: ffi_default_policy()?,
-        introduction: None,
-        power: config.power,
-        max_links: config.max_links.into(),
-        work: ffi_default_work()?,
+        ..FfiConfig::of_new(Config::new(app, Scheme::Blind))?
     })
 }
 
+/// Is exported by every build, so that all have the same glue.
+#[uniffi::export]
+pub fn ffi_recommended_config(app: String) -> FfiResult<FfiConfig> {
+    #[cfg(feature = "interests")]
+    return FfiConfig::of_new(Config::recommended(app));
+    #[cfg(not(feature = "interests"))]
+    {
+        drop(app);
+        Err(super::error::FfiError::no_interests_map())
+    }
+}
+
 impl FfiConfig {
+    /// For settings as a constructor leaves them, with nothing of the app's own.
+    fn of_new(config: Config) -> FfiResult<Self> {
+        Ok(Self {
+            app: config.app,
+            scheme: config.scheme.into(),
+            map: Some(Arc::new(FfiMap(config.map))),
+            other_maps: Vec::new(),
+            circle: None,
+            identity: None,
+            store: None,
+            policy: config.policy.into(),
+            introduction: None,
+            power: config.power,
+            max_links: config.max_links.into(),
+            work: ffi_default_work()?,
+            guarded: config.guarded,
+        })
+    }
+
     pub(super) fn build(self) -> Result<Config> {
         let mut config = Config::new(self.app, self.scheme.build()?);
         if let Some(map) = self.map {
@@ -65,6 +87,7 @@ impl FfiConfig {
         config.power = self.power;
         config.max_links = checked("max_links", self.max_links)?;
         config.work = self.work.build()?;
+        config.guarded = self.guarded;
         Ok(config)
     }
 }
@@ -115,22 +138,32 @@ pub struct FfiPolicy {
 
 #[uniffi::export]
 pub fn ffi_default_policy() -> FfiResult<FfiPolicy> {
-    let policy = Policy::default();
-    let texts = |keys: Vec<PeerKey>| keys.iter().map(PeerKey::to_string).collect();
-    Ok(FfiPolicy {
-        min_keys: count(policy.min_keys),
-        max_keys: count(policy.max_keys),
-        other_levels: policy.other_levels.into_iter().map(i32::from).collect(),
-        require_identity: policy.require_identity,
-        allow: policy.allow.map(texts),
-        block: texts(policy.block),
-        min_rssi: policy.min_rssi.map(i32::from),
-        max_bytes: count(policy.max_bytes),
-        max_duration_millis: millis(policy.max_duration),
-        cool_down_millis: millis(policy.cool_down),
-        probes_per_peer: count(policy.probes_per_peer),
-        probes_per_hour: count(policy.probes_per_hour),
-    })
+    Ok(Policy::default().into())
+}
+
+#[uniffi::export]
+pub fn ffi_recommended_policy() -> FfiResult<FfiPolicy> {
+    Ok(Policy::recommended().into())
+}
+
+impl From<Policy> for FfiPolicy {
+    fn from(policy: Policy) -> Self {
+        let texts = |keys: Vec<PeerKey>| keys.iter().map(PeerKey::to_string).collect();
+        Self {
+            min_keys: count(policy.min_keys),
+            max_keys: count(policy.max_keys),
+            other_levels: policy.other_levels.into_iter().map(i32::from).collect(),
+            require_identity: policy.require_identity,
+            allow: policy.allow.map(texts),
+            block: texts(policy.block),
+            min_rssi: policy.min_rssi.map(i32::from),
+            max_bytes: count(policy.max_bytes),
+            max_duration_millis: millis(policy.max_duration),
+            cool_down_millis: millis(policy.cool_down),
+            probes_per_peer: count(policy.probes_per_peer),
+            probes_per_hour: count(policy.probes_per_hour),
+        }
+    }
 }
 
 impl FfiPolicy {

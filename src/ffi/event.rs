@@ -23,6 +23,8 @@ pub enum FfiEvent {
     Failed {
         address: String,
         failure: FfiFailure,
+        answered: i64,
+        cause: Option<String>,
     },
     StoreFailed {
         reason: String,
@@ -32,6 +34,13 @@ pub enum FfiEvent {
     },
     Confirmed {
         meeting: FfiMatch,
+    },
+    ComparedPrivately {
+        meeting: FfiMatch,
+    },
+    Answered {
+        address: String,
+        answered: i64,
     },
 }
 
@@ -50,11 +59,23 @@ impl From<Event> for FfiEvent {
             Event::Confirmed(meeting) => Self::Confirmed {
                 meeting: (*meeting).into(),
             },
+            Event::ComparedPrivately(meeting) => Self::ComparedPrivately {
+                meeting: (*meeting).into(),
+            },
+            Event::Answered { address, answered } => Self::Answered {
+                address,
+                answered: count(answered),
+            },
             Event::Failed {
-                address, failure, ..
+                address,
+                failure,
+                answered,
+                cause,
             } => Self::Failed {
                 address,
                 failure: failure.into(),
+                answered: count(answered),
+                cause,
             },
             Event::StoreFailed { reason } => Self::StoreFailed { reason },
             Event::Missed { count: missed } => Self::Missed {
@@ -127,6 +148,9 @@ pub struct FfiMatch {
     duration_millis: i64,
     bytes_sent: i64,
     map: Option<String>,
+    answered: i64,
+    private_agreed: bool,
+    private_shared: Option<Vec<String>>,
 }
 
 impl From<Match> for FfiMatch {
@@ -145,6 +169,9 @@ impl From<Match> for FfiMatch {
             duration_millis: millis(meeting.duration),
             bytes_sent: count(meeting.bytes_sent),
             map: meeting.map.map(|id| id.to_string()),
+            answered: count(meeting.answered),
+            private_agreed: meeting.private_agreed,
+            private_shared: meeting.private_shared,
         }
     }
 }

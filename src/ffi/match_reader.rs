@@ -36,6 +36,11 @@ impl MatchReader {
                 Some(met) => met,
                 None => match self.events.next().await? {
                     Event::Met(met) | Event::Introduced(met) => *met,
+                    Event::ComparedPrivately(met) => {
+                        // The owner asked for it, so it is news even if it is the same as last time.
+                        self.known.insert(met.id, news(&met));
+                        return Some(*met);
+                    }
                     Event::Missed { .. } => {
                         self.is_behind = true;
                         continue;
@@ -62,11 +67,15 @@ impl MatchReader {
     }
 }
 
-/// What makes a match worth giving again: a later report, or a card.
-type News = (SystemTime, Option<String>);
+/// What makes a match worth giving again: a later report, a card, or private interests.
+type News = (SystemTime, Option<String>, Option<Vec<String>>);
 
 fn news(met: &Match) -> News {
-    (met.met_at, met.introduction.clone())
+    (
+        met.met_at,
+        met.introduction.clone(),
+        met.private_shared.clone(),
+    )
 }
 
 /// Twice what the driver remembers. Catching up drops the matches that it has let go.

@@ -68,9 +68,14 @@ impl FfiNearby {
     pub async fn set_interests(
         &self,
         items: Vec<String>,
+        private_items: Vec<String>,
         cancel: Option<Arc<FfiCancel>>,
     ) -> FfiResult<()> {
-        cancellable(cancel, self.nearby.set_interests(items)).await
+        cancellable(
+            cancel,
+            self.nearby.set_interests_with_private(items, private_items),
+        )
+        .await
     }
 
     pub async fn set_profiles(
@@ -137,6 +142,10 @@ impl FfiNearby {
         cancellable(cancel, self.nearby.accept(id.cast_unsigned())).await
     }
 
+    pub async fn compare_private(&self, id: i64, cancel: Option<Arc<FfiCancel>>) -> FfiResult<()> {
+        cancellable(cancel, self.nearby.compare_private(id.cast_unsigned())).await
+    }
+
     pub async fn forget(&self, id: i64, cancel: Option<Arc<FfiCancel>>) -> FfiResult<()> {
         cancellable(cancel, self.nearby.forget(id.cast_unsigned())).await
     }
@@ -174,8 +183,8 @@ pub struct FfiMatches {
 
 #[uniffi::export]
 impl FfiMatches {
-    /// Gives a match again when its card arrives, and nothing once the driver has closed.
-    /// A reader that falls far behind loses no match and no card.
+    /// Gives a match again when its card or its private interests arrive, and nothing once the
+    /// driver has closed. A reader that falls far behind loses no match and no card.
     pub async fn next(&self, cancel: Option<Arc<FfiCancel>>) -> FfiResult<Option<FfiMatch>> {
         let next = async { Ok(self.reader.lock().await.next(&self.owner.nearby).await) };
         Ok(cancellable(cancel, next).await?.map(Into::into))

@@ -52,6 +52,7 @@ pub struct FfiReport {
     confidence: f64,
     inconclusive: bool,
     score: f64,
+    affinity: f64,
     elements: Vec<FfiElementScore>,
 }
 
@@ -90,6 +91,7 @@ impl From<Report> for FfiReport {
             confidence: report.confidence,
             inconclusive: report.inconclusive,
             score: report.score(),
+            affinity: report.affinity(),
             elements: report.elements.into_iter().map(element).collect(),
         }
     }

@@ -46,6 +46,26 @@ impl Closeness {
         (percent as f64 / 100.0, Some(link.unwrap_or(UNNAMED)))
     }
 
+    pub(crate) fn weights(&self) -> impl Iterator<Item = u8> {
+        self.parts.iter().map(|part| part.weight)
+    }
+
+    /// The place of the integer that only the same interest has.
+    pub(crate) fn same(&self) -> Option<usize> {
+        self.weights().position(|weight| weight == Self::SAME)
+    }
+
+    /// For an element that keeps only some of its integers.
+    pub(crate) fn only(&self, kept: impl Iterator<Item = bool>) -> Self {
+        let marked = self.parts.iter().zip(kept);
+        let parts = marked
+            .filter(|(_, is_kept)| *is_kept)
+            .map(|(part, _)| part.clone());
+        Self {
+            parts: parts.collect(),
+        }
+    }
+
     /// Whether a stored value can belong to an element with so many integers.
     pub(super) fn fits(&self, integers: usize) -> bool {
         self.parts.len() == integers && integers <= Self::MAX_INTEGERS

@@ -16,6 +16,7 @@ pub(super) enum Command {
     Stop(Reply<()>),
     Remembered(Reply<Vec<Match>>),
     Accept(u64, Reply<()>),
+    ComparePrivate(u64, Reply<()>),
     /// One match, or all.
     Forget(Option<u64>, Reply<()>),
     Close,

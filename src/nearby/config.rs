@@ -60,6 +60,7 @@ pub struct Config {
     /// - We take at most [`MAX_INTERESTS`](Self::MAX_INTERESTS), and refuse a peer that asks
     ///   about more integers than those have room for.
     /// - A threshold is compared with [`Report::affinity`], so claiming more does not help a peer.
+    /// - A bystander cannot tell whether we have a card.
     /// - Peers must speak version 2 of the protocol, which the first release does not.
     pub guarded: bool,
 }
@@ -67,11 +68,14 @@ pub struct Config {
 impl Config {
     /// The most open interests that [`guarded`](Self::guarded) settings take.
     pub const MAX_INTERESTS: usize = 30;
+    /// The most private interests. It is also how many a peer gets to ask about, once agreed.
+    pub const MAX_PRIVATE_INTERESTS: usize = 16;
 
     /// The settings for meeting strangers: `Blind`, the interests map, [`Policy::recommended`]
     /// and the [`guarded`](Self::guarded) limits.
     ///
-    /// Only the app knows where its files belong, so give it a [`store`](Self::store) too.
+    /// Give it a [`store`](Self::store) too, or a restart forgets the matches and refills the probe
+    /// budget. In Rust only the app knows where its files belong and who keeps their key.
     #[cfg(feature = "interests")]
     pub fn recommended(app: impl Into<String>) -> Self {
         Self {

@@ -207,6 +207,10 @@ impl Driver {
                 let result = self.endpoint.accept(id);
                 self.reply_once_written(reply, result, false);
             }
+            Command::ComparePrivate(id, reply) => {
+                let result = self.endpoint.agree_to_private(id);
+                self.reply_once_written(reply, result, false);
+            }
             Command::Forget(id, reply) => {
                 let result = self.endpoint.forget(id);
                 self.reply_once_written(reply, result, true);
@@ -225,8 +229,8 @@ impl Driver {
         };
         let result = result.map(|prepared| {
             self.endpoint.set_policy(prepared.policy);
-            if let Some((interests, built)) = prepared.offer {
-                self.endpoint.set_interests(interests, built);
+            if let Some((interests, built, texts)) = prepared.offer {
+                self.endpoint.set_interests(interests, built, &texts);
             }
         });
         match (reply, result) {

@@ -5,7 +5,7 @@ use std::time::{Instant, SystemTime};
 
 use super::clock::Time;
 use super::environment::Random;
-use super::interests::Interests;
+use super::interests::{Interests, Texts};
 use super::journal::Ticket;
 use super::links::LinkManager;
 use super::meeting_jobs::{Job, JobOutput};
@@ -68,18 +68,21 @@ impl Endpoint {
         self.meetings.drop_all();
     }
 
-    /// `built` is what the interests come to under the policy.
-    pub(super) fn set_interests(&mut self, interests: Arc<Interests>, built: Option<Built>) {
-        if self.interests.as_ref() != Some(&interests) {
-            self.interests = Some(interests);
-            self.meetings
-                .journal()
-                .note(|changes| changes.interests = true);
-        }
+    /// `built` and `texts` are what the interests come to under the policy.
+    pub(super) fn set_interests(
+        &mut self,
+        interests: Arc<Interests>,
+        built: Option<Built>,
+        texts: &Texts,
+    ) {
         if self.meetings.offering().differs_from(built.as_ref()) {
             self.links.end_all(Failure::Stopped, &mut self.meetings);
             self.meetings.drop_all();
             self.links.reconsider(None);
+        }
+        if self.interests.as_ref() != Some(&interests) {
+            self.interests = Some(interests);
+            self.meetings.handle_new_interests(texts);
         }
         self.meetings.set_offer(self.now.instant, built);
         self.links.set_wanted(self.is_meeting(), &mut self.meetings);
@@ -113,6 +116,12 @@ impl Endpoint {
     pub(super) fn accept(&mut self, id: u64) -> Result<()> {
         // A peer that we have lost track of may be any of those in range.
         let pair = self.meetings.accept(self.now.instant, id)?;
+        self.links.reconsider(pair);
+        Ok(())
+    }
+
+    pub(super) fn agree_to_private(&mut self, id: u64) -> Result<()> {
+        let pair = self.meetings.agree_to_private(self.now.instant, id)?;
         self.links.reconsider(pair);
         Ok(())
     }
@@ -170,7 +179,8 @@ impl Endpoint {
     }
 
     pub(super) fn poll_job(&mut self) -> Option<Job> {
-        self.is_meeting().then(|| self.meetings.poll_job())?
+        self.is_meeting()
+            .then(|| self.meetings.poll_job(self.now.instant))?
     }
 
     /// The next batch, in an order in which a kill between two writes loses no match.

@@ -47,6 +47,9 @@ pub enum Event {
         address: String,
         /// Why.
         failure: Failure,
+        /// How many integers we had answered the peer about, as in [`Match::answered`]. If the
+        /// meeting is resumed, its next outcome counts the same ones.
+        answered: u64,
         /// The platform's own words, where it gave any, such as `status 133`.
         cause: Option<String>,
     },
@@ -65,6 +68,17 @@ pub enum Event {
     /// The peer of a match that was not [`confirmed`](Match::confirmed) has its report too. If it
     /// had to start over, the match has a new [`code`](Match::code).
     Confirmed(Box<Match>),
+    /// Both have agreed, and the match has its [`private_shared`](Match::private_shared).
+    ComparedPrivately(Box<Match>),
+    /// We answered a peer that we had met already, and no other event says so. It started over,
+    /// or a comparison of private interests broke off.
+    #[non_exhaustive]
+    Answered {
+        /// The radio's name for the peer.
+        address: String,
+        /// How many integers it asked about.
+        answered: u64,
+    },
 }
 
 /// What a [`Nearby`](super::Nearby) is doing.
@@ -137,6 +151,14 @@ pub struct Match {
     pub duration: Duration,
     /// Every byte of every GATT value that we sent for the exchange.
     pub bytes_sent: u64,
+    /// Under `Blind`, how many integers the peer asked about, padding included. It has learned of
+    /// each whether we have it. Under n-Sum this is 0, and the peer has our whole set.
+    pub answered: u64,
+    /// Whether our owner has [agreed](super::Nearby::compare_private) to a comparison of private
+    /// interests that has yet to run. Answering the peer uses the agreement up.
+    pub private_agreed: bool,
+    /// Those of our private interests that the peer has too, once they have been compared.
+    pub private_shared: Option<Vec<String>>,
 }
 
 impl fmt::Debug for Match {

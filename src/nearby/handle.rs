@@ -10,7 +10,7 @@ use super::command::{Change, Command};
 use super::config::MAX_MAPS;
 use super::driver::{self, Channels};
 use super::environment::Environment;
-use super::interests::Interests;
+use super::interests::{Interests, Items};
 use super::{Config, Event, Events, Introduction, Match, Power, Status};
 use crate::bluetooth::Radio;
 use crate::error::{Error, Result};
@@ -68,9 +68,21 @@ impl Nearby {
     }
 
     /// Maps the items with [`Config::map`] and each of [`Config::other_maps`], and goes on as
-    /// [`set_profiles`](Self::set_profiles).
+    /// [`set_profiles`](Self::set_profiles). They are all open, and replace any private ones too.
     pub async fn set_interests(&self, items: impl IntoIterator<Item: AsRef<str>>) -> Result<()> {
-        self.change(Change::Interests(Interests::of_items(items)?))
+        self.set_interests_with_private(items, [""; 0]).await
+    }
+
+    /// As [`set_interests`](Self::set_interests), with up to [`Config::MAX_PRIVATE_INTERESTS`]
+    /// that take part in nothing but [`compare_private`](Self::compare_private). An interest
+    /// that is in both lists, in any wording, is private.
+    pub async fn set_interests_with_private(
+        &self,
+        open: impl IntoIterator<Item: AsRef<str>>,
+        private: impl IntoIterator<Item: AsRef<str>>,
+    ) -> Result<()> {
+        let (open, private) = (Items::new(open)?, Items::new(private)?);
+        self.change(Change::Interests(Interests::Items { open, private }))
             .await
     }
 
@@ -138,6 +150,16 @@ impl Nearby {
     /// [`forget`](Self::forget), this one peer can recognise our phone.
     pub async fn accept(&self, id: u64) -> Result<()> {
         self.ask(|reply| Command::Accept(id, reply)).await
+    }
+
+    /// Agrees to one comparison of private interests with a match that we have
+    /// [accepted](Self::accept). It runs once the peer has agreed too and is in range, which may
+    /// be days later, and its result arrives as [`Event::ComparedPrivately`].
+    ///
+    /// The peer gets to ask about 17 interests of its choice, whether or not it has them. Call
+    /// this only when the owner asks for it.
+    pub async fn compare_private(&self, id: u64) -> Result<()> {
+        self.ask(|reply| Command::ComparePrivate(id, reply)).await
     }
 
     /// Removes a match, from the store too. If we had accepted it, its peer no longer recognises

@@ -148,21 +148,21 @@ impl Link {
             .fold(self.session.poll_timeout(can_send), Instant::min)
     }
 
-    /// Settles the link's affairs, and says when its peer is next worth dialling.
+    /// Settles the link's affairs, and says when its peer is next worth dialling, if that changes.
     pub(super) fn finish(
         &mut self,
         now: LinkTime,
         result: Result<(), Ending>,
         can_be_dialled: bool,
         meetings: &mut Meetings,
-    ) -> Redial {
+    ) -> Option<Redial> {
         self.is_finished = true;
         let ending = (result, now.running - self.opened_at);
-        meetings.finish(now.real, &self.context, &self.session, ending);
+        let has_report = meetings.finish(now.real, &self.context, &self.session, ending);
         let failure = match result {
-            _ if self.context.is_twin => return Redial::SOON,
-            Ok(()) => return self.redial_after_success(meetings, can_be_dialled),
-            Err(Ending::Duplicate) => return Redial::Duplicate,
+            _ if self.context.is_twin => return Some(Redial::SOON),
+            Ok(()) => return Some(self.redial_after_success(meetings, can_be_dialled)),
+            Err(Ending::Duplicate) => return Some(Redial::Duplicate),
             Err(Ending::Failed(failure)) => failure,
         };
         // With the report in hand, only a verdict on the peer itself is news.
@@ -172,33 +172,42 @@ impl Link {
             }
             _ => false,
         };
+        let (address, answered) = (self.context.address.clone(), self.context.answered);
         if is_news || !meetings.has_reported(&self.context) {
-            let (address, cause) = (self.context.address.clone(), self.context.cause.clone());
             meetings.journal().tell(Event::Failed {
                 address,
                 failure,
-                cause,
+                cause: self.context.cause.clone(),
+                answered,
             });
+        } else if answered > 0 && !has_report {
+            meetings
+                .journal()
+                .tell(Event::Answered { address, answered });
         }
         match Redial::after(failure) {
-            Redial::Retry if self.session.progress() > REAL_PROGRESS => Redial::SOON,
-            redial => redial,
+            // Whether we dial back must not show whether we could read a replayed opening.
+            _ if self.session.has_unknown_caller() => None,
+            Redial::Retry if self.session.progress() > REAL_PROGRESS => Some(Redial::SOON),
+            redial => Some(redial),
         }
     }
 
     fn redial_after_success(&self, meetings: &Meetings, can_be_dialled: bool) -> Redial {
-        let closing = self.session.closing();
-        if closing.is_mutual() {
-            return match self.session.is_acknowledged() {
-                true => Redial::SETTLED,
-                false => Redial::Retry,
-            };
+        let (closing, context) = (self.session.closing(), &self.context);
+        if closing.has_cards() && !self.session.is_acknowledged() {
+            return Redial::Retry;
         }
-        let consents = meetings.consents_to(&self.context);
-        if meetings.has_new_consent(&self.context) || (consents && closing.own != Some(true)) {
+        let has_new_consent = meetings.has_new_consent(context);
+        let consents = meetings.consents_to(context);
+        let owes_card =
+            !closing.is_mutual() && (has_new_consent || (consents && closing.own != Some(true)));
+        // Private interests need a link that carries no other meeting.
+        let agrees = meetings.agrees_to_private(context);
+        if owes_card || (agrees && (has_new_consent || context.spent.is_some())) {
             Redial::SOON
-        } else if consents && !can_be_dialled {
-            // A peer that accepts later has no way to tell us but our asking.
+        } else if (agrees || (consents && !closing.is_mutual())) && !can_be_dialled {
+            // A peer that consents later has no way to tell us but our asking.
             Redial::Recheck(ASKING_INTERVAL)
         } else {
             Redial::SETTLED

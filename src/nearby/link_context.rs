@@ -12,6 +12,8 @@ pub(super) struct LinkContext {
     pub(super) link: LinkId,
     pub(super) address: String,
     pub(super) rssi: Option<i16>,
+    /// What our hello says of where a dialler can be reached.
+    pub(super) reach: Option<u8>,
     pub(super) opened_at: Instant,
     /// These two are as they were when the link opened, which is what its hello shows.
     pub(super) edition: u64,
@@ -23,6 +25,10 @@ pub(super) struct LinkContext {
     /// Once the link carries a meeting, the time that the meeting spent on earlier links.
     pub(super) spent: Option<Duration>,
     pub(super) bytes_sent: u64,
+    /// How many integers its meeting has answered.
+    pub(super) answered: u64,
+    /// Whether the peer could work out the code of a new meeting that we would go on with.
+    pub(super) shows_code: bool,
     /// What the platform said when the link ended.
     pub(super) cause: Option<String>,
 }
@@ -33,6 +39,7 @@ impl LinkContext {
             link,
             address,
             rssi,
+            reach: None,
             opened_at: now,
             edition: 0,
             consents: 0,
@@ -41,6 +48,8 @@ impl LinkContext {
             is_twin: false,
             spent: None,
             bytes_sent: 0,
+            answered: 0,
+            shows_code: false,
             cause: None,
         }
     }

@@ -20,6 +20,15 @@ impl Host for LinkHost<'_> {
             .recognise(self.now, self.context, peer, tokens)
     }
 
+    fn allows(&self, peer: &Peer) -> bool {
+        let policy = self.meetings.policy();
+        policy.admit_identity(peer.identity()).is_ok()
+    }
+
+    fn agrees_to_private(&self) -> bool {
+        self.meetings.agrees_to_private(self.context)
+    }
+
     fn admit(&mut self, peer: &Peer, plan: &Plan<Terms>) -> Result<(), Ending> {
         self.meetings.admit(self.now, self.context, peer, plan)
     }

@@ -320,8 +320,11 @@ impl LinkManager {
             let pair = link.context().pair();
             if !link.is_finished() {
                 log::debug!("link {} ended: {result:?}", id.0);
-                let redial = link.finish(now, result, can_be_dialled, meetings);
-                (self.addresses).handle_link_end(now.real, &link.context().address, pair, redial);
+                if let Some(redial) = link.finish(now, result, can_be_dialled, meetings) {
+                    let address = &link.context().address;
+                    self.addresses
+                        .handle_link_end(now.real, address, pair, redial);
+                }
             }
             if matches!(state, State::Drained(_)) {
                 let is_spare = result == Err(Ending::Duplicate) && !link.is_lost();
@@ -414,6 +417,7 @@ impl LinkManager {
                 address,
                 failure,
                 cause,
+                answered: 0,
             });
         }
     }

@@ -4,6 +4,7 @@ use std::time::{Duration, SystemTime};
 
 use zeroize::Zeroizing;
 
+use super::interests::Texts;
 use super::{Match, record_version};
 use crate::circle::PeerKey;
 use crate::encoding::{self, Decode, Encode};
@@ -55,12 +56,39 @@ impl Remembered {
     pub(super) fn inherit(&mut self, earlier: Self) {
         self.met.accepted |= earlier.met.accepted;
         self.met.introduction = self.met.introduction.take().or(earlier.met.introduction);
+        self.met.private_agreed |= earlier.met.private_agreed;
+        self.met.private_shared = self
+            .met
+            .private_shared
+            .take()
+            .or(earlier.met.private_shared);
         self.is_swapped |= earlier.is_swapped;
         self.former_ids.extend(earlier.former_ids);
         self.former_ids.truncate(MAX_FORMER_IDS);
         for secret in std::mem::replace(&mut self.secrets, earlier.secrets) {
             self.add_secret(secret);
         }
+    }
+
+    /// Erases the text of the interests that the owner no longer has, except the open ones that
+    /// the peer shared, which are what the match is. Says whether there were any.
+    pub(super) fn erase_deleted(&mut self, texts: &Texts) -> bool {
+        let mut is_changed = false;
+        for element in &mut self.met.report.elements {
+            if element.score == 0.0
+                && !element.text.is_empty()
+                && !texts.open.contains(&element.text)
+            {
+                element.text = String::new();
+                is_changed = true;
+            }
+        }
+        if let Some(shared) = &mut self.met.private_shared {
+            let before = shared.len();
+            shared.retain(|text| texts.private.contains(text) || texts.open.contains(text));
+            is_changed |= shared.len() < before;
+        }
+        is_changed
     }
 
     pub(super) fn to_record(&self) -> Zeroizing<Vec<u8>> {
@@ -80,7 +108,11 @@ impl Remembered {
             former_ids: self.former_ids.clone(),
         };
         let fields = (VERSION, Head::of(&self.met), TAIL_MARK, tail);
-        Zeroizing::new(encoding::encode(&fields))
+        let private = (self.met.private_agreed, &self.met.private_shared);
+        Zeroizing::new(match private {
+            (false, None) => encoding::encode(&fields),
+            _ => encoding::encode(&(fields, PRIVATE_MARK, private)),
+        })
     }
 
     pub(super) fn from_record(id: u64, bytes: &[u8]) -> Result<Self> {
@@ -92,7 +124,12 @@ impl Remembered {
         let [TAIL_MARK, rest @ ..] = rest else {
             return Ok(Self::new(met));
         };
-        let (tail, _) = encoding::decode::<Tail, MAX_RECORD_BYTES>(rest).map_err(|_| damaged())?;
+        let (tail, rest) =
+            encoding::decode::<Tail, MAX_RECORD_BYTES>(rest).map_err(|_| damaged())?;
+        if let [PRIVATE_MARK, rest @ ..] = rest {
+            let private = encoding::decode::<_, MAX_RECORD_BYTES>(rest);
+            (met.private_agreed, met.private_shared) = private.map_err(|_| damaged())?.0;
+        }
         for (element, (code, link)) in met.report.elements.iter_mut().zip(tail.relations) {
             // For a relation that a later release added, the one that the score implies stands.
             element.relation = *RELATIONS
@@ -188,6 +225,12 @@ impl Head {
             address: self.address,
             duration: self.duration,
             bytes_sent: self.bytes_sent,
+            answered: match Scheme::from_byte(self.level) {
+                Scheme::Blind => peer_keys,
+                Scheme::NSum { .. } => 0,
+            },
+            private_agreed: false,
+            private_shared: None,
         })
     }
 }
@@ -207,6 +250,7 @@ struct Tail {
 
 const VERSION: u8 = 1;
 const TAIL_MARK: u8 = 1;
+const PRIVATE_MARK: u8 = 2;
 /// In the order of their codes.
 const RELATIONS: [Relation; 3] = [Relation::Unrelated, Relation::Related, Relation::Same];
 /// One for each day of a long conference on which the two met as strangers.

@@ -25,6 +25,10 @@ impl MatchHistory {
         self.0.iter().map(|known| &known.met)
     }
 
+    pub(super) fn iter_mut(&mut self) -> impl Iterator<Item = &mut Remembered> {
+        self.0.iter_mut()
+    }
+
     /// The match that has this id, or had it before a merge.
     pub(super) fn get(&self, id: u64) -> Option<&Remembered> {
         self.0.iter().find(|known| known.answers_to(id))

@@ -6,11 +6,15 @@ use std::sync::Arc;
 use rand::rngs::StdRng;
 
 use super::pairs::PairId;
-use crate::protocol::{self, Exchange, Failure, MeetingId, Offer, Progress, Start};
+use crate::protocol::{
+    self, Effort, Exchange, Failure, MeetingId, Offer, Progress, Refusal, Start,
+};
 use crate::work::Work;
 
 pub(super) enum Job {
     Meeting(PairId, MeetingId, protocol::Job),
+    /// Ends a meeting whose request we will not answer.
+    Refuse(PairId, MeetingId, Refusal),
     /// For a meeting that has yet to begin.
     Prepare(Arc<dyn Exchange>),
 }
@@ -21,6 +25,15 @@ pub(super) enum JobOutput {
 }
 
 impl Job {
+    #[expect(dead_code, reason = "the simulator does not charge for work yet")]
+    pub(super) fn effort(&self) -> Effort {
+        match self {
+            Self::Meeting(.., job) => job.effort(),
+            Self::Refuse(..) => Effort::default(),
+            Self::Prepare(exchange) => exchange.preparation(),
+        }
+    }
+
     /// A panic, which may be that of the app's progress callback, fails the one meeting.
     pub(super) fn run(self, work: &Work, random: &mut StdRng) -> JobOutput {
         match self {
@@ -28,6 +41,7 @@ impl Job {
                 let result = catch_unwind(AssertUnwindSafe(|| job.run(work, random)));
                 JobOutput::Meeting(pair, id, result.unwrap_or(Err(Failure::ScoringFailed)))
             }
+            Self::Refuse(pair, id, why) => JobOutput::Meeting(pair, id, Err(Failure::Refused(why))),
             Self::Prepare(exchange) => {
                 let start = catch_unwind(AssertUnwindSafe(|| exchange.prepare(random)));
                 JobOutput::Prepared(exchange, start.ok())

@@ -4,6 +4,7 @@
 //! state machine in two halves: `links` has the radio's side, and `meetings` has the peers, the
 //! matches and what the store must be told.
 
+mod abandoned;
 mod adapter;
 mod addresses;
 mod alias;
@@ -17,6 +18,7 @@ mod environment;
 mod event;
 mod eviction;
 mod handle;
+mod interest_limits;
 mod interests;
 mod journal;
 mod link;
@@ -33,6 +35,7 @@ mod offer_queue;
 mod offering;
 mod pair;
 mod pairs;
+mod private_interests;
 mod query_budget;
 mod radio_call;
 mod radio_port;

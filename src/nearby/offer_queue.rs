@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::Config;
 use super::command::{Change, Reply};
-use super::interests::Interests;
+use super::interests::{Interests, Texts};
 use super::offer_builder::{self, Built};
 use crate::error::{Error, Result};
 use crate::protocol::Policy;
@@ -24,7 +24,7 @@ pub(super) struct OfferQueue {
 pub(super) struct Prepared {
     pub(super) policy: Policy,
     /// Nothing, if only the policy changes and there are no interests yet.
-    pub(super) offer: Option<(Arc<Interests>, Option<Built>)>,
+    pub(super) offer: Option<(Arc<Interests>, Option<Built>, Texts)>,
 }
 
 impl OfferQueue {
@@ -105,7 +105,7 @@ impl OfferQueue {
         match &result {
             Ok(prepared) => {
                 self.config.policy = prepared.policy.clone();
-                if let Some((interests, _)) = &prepared.offer {
+                if let Some((interests, ..)) = &prepared.offer {
                     self.source = Source::Offered(Arc::clone(interests));
                 }
             }
@@ -123,8 +123,9 @@ fn prepare(interests: Option<Arc<Interests>>, config: Config) -> Result<Prepared
         let built = catch_unwind(AssertUnwindSafe(|| {
             offer_builder::build(&interests, &config)
         }));
-        let built = built.map_err(|_| Error::system("encrypting the interests panicked"))??;
-        offer = Some((interests, built));
+        let (built, texts) =
+            built.map_err(|_| Error::system("encrypting the interests panicked"))??;
+        offer = Some((interests, built, texts));
     }
     Ok(Prepared {
         policy: config.policy,

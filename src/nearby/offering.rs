@@ -13,7 +13,7 @@ use super::journal::{Journal, Ticket};
 use super::offer_builder::Built;
 use crate::circle::PeerKey;
 use crate::encoding::{Decode, Encode};
-use crate::protocol::{Local, MatchSecret, Offer, Role};
+use crate::protocol::{Local, MatchSecret, Offer, Role, Version};
 
 pub(super) struct Offering {
     offer: Option<Arc<Offer>>,
@@ -22,6 +22,7 @@ pub(super) struct Offering {
     /// Of the profiles that the edition stands for.
     digest: Option<[u8; 32]>,
     alias: Alias,
+    lowest_version: Version,
     /// A peer that saw an alias or an edition which a kill then lost would take us for another.
     saved: Ticket,
     random: Random,
@@ -35,6 +36,12 @@ impl Offering {
             edition,
             digest: None,
             alias: Alias::new(now, config, edition, &mut random),
+            // A peer can claim to be old, and so do without what version 2 demands of it.
+            lowest_version: if config.guarded {
+                Version::V2
+            } else {
+                Version::V1
+            },
             saved: Ticket::default(),
             random,
         }
@@ -66,7 +73,7 @@ impl Offering {
     pub(super) fn local(
         &mut self,
         now: Instant,
-        (role, rssi): (Role, Option<i16>),
+        (role, rssi, reach): (Role, Option<i16>, Option<u8>),
         match_secrets: Vec<MatchSecret>,
         journal: &mut Journal,
     ) -> Option<(Local, Ticket)> {
@@ -76,11 +83,13 @@ impl Offering {
         }
         let local = Local {
             credentials: self.alias.credentials().clone(),
+            lowest_version: self.lowest_version,
             offer,
             revision: self.alias.revision(self.edition),
             match_secrets,
             role,
             rssi,
+            reach,
         };
         Some((local, self.saved))
     }

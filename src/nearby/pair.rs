@@ -57,8 +57,22 @@ pub(super) struct Ongoing {
     /// These two count the links that have ended.
     pub(super) connected_for: Duration,
     pub(super) bytes_sent: u64,
+    /// How many integers the peer has been charged for.
+    pub(super) answered: u64,
     /// Nothing is answered before the store knows what was asked.
     pub(super) charged: Ticket,
+}
+
+impl Ongoing {
+    pub(super) fn is_private(&self) -> bool {
+        self.meeting.agreement().terms.is_private
+    }
+
+    /// What the peer's request asks, once it is whole and until it has been charged for.
+    pub(super) fn uncharged(&self) -> Option<u64> {
+        let queries = self.meeting.agreement().terms.cost.queries;
+        (self.answered < queries && self.meeting.has_input()).then_some(queries)
+    }
 }
 
 /// A report that has yet to be filed.

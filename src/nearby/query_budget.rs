@@ -9,7 +9,7 @@ use crate::protocol::{Policy, Refusal};
 
 #[derive(Default)]
 pub(super) struct QueryBudget {
-    /// Oldest first. Each took a whole handshake, which bounds how many an hour can hold.
+    /// Oldest first. Each took a whole request, which bounds how many an hour can hold.
     charges: VecDeque<Charge>,
 }
 

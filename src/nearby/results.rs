@@ -5,13 +5,15 @@ use std::time::Instant;
 use rand::RngExt;
 
 use super::environment::Random;
-use super::journal::Journal;
+use super::interests::Texts;
+use super::journal::{Journal, Ticket};
 use super::match_record::Remembered;
 use super::matches::MatchHistory;
 use super::pair::{Outcome, Pair};
 use super::{Config, Event, Introduction};
 use crate::error::{Error, Result};
 use crate::protocol::{Closing, Consent, MatchSecret, Peer, ShownTokens};
+use crate::score::Report;
 
 pub(super) struct Results {
     history: MatchHistory,
@@ -75,6 +77,49 @@ impl Results {
         Ok(known.met.id)
     }
 
+    /// Returns the match's present id.
+    pub(super) fn agree_to_private(&mut self, id: u64, journal: &mut Journal) -> Result<u64> {
+        let met = &mut self.history.get_mut(id).ok_or(NO_SUCH_MATCH)?.met;
+        if !met.accepted {
+            return Err(Error::invalid(
+                "match",
+                "accept it before comparing private interests",
+            ));
+        }
+        met.private_agreed = true;
+        self.consents += 1;
+        journal.note_matches([met.id]);
+        Ok(met.id)
+    }
+
+    pub(super) fn agrees_to_private(&self, pair: &Pair) -> bool {
+        let known = pair.match_id().and_then(|id| self.history.get(id));
+        known.is_some_and(|known| known.met.private_agreed)
+    }
+
+    /// One agreement pays for one set of answers, which must wait for the ticket.
+    pub(super) fn spend_agreement(&mut self, pair: &Pair, journal: &mut Journal) -> Option<Ticket> {
+        let met = &mut self.history.get_mut(pair.match_id()?)?.met;
+        std::mem::take(&mut met.private_agreed).then(|| journal.note_matches([met.id]))
+    }
+
+    pub(super) fn file_private(&mut self, pair: &Pair, report: &Report, journal: &mut Journal) {
+        if let Some(known) = pair.match_id().and_then(|id| self.history.get_mut(id)) {
+            let shared = report.shared().map(|element| element.text.clone());
+            known.met.private_shared = Some(shared.collect());
+            journal.note_matches([known.met.id]);
+            journal.tell_once_written(Event::ComparedPrivately(Box::new(known.met.clone())));
+        }
+    }
+
+    pub(super) fn erase_deleted(&mut self, texts: &Texts, journal: &mut Journal) {
+        for known in self.history.iter_mut() {
+            if known.erase_deleted(texts) {
+                journal.note_matches([known.met.id]);
+            }
+        }
+    }
+
     /// Forgets one match, or all.
     pub(super) fn forget(&mut self, id: Option<u64>, journal: &mut Journal) -> Result<()> {
         if let Some(id) = id {
@@ -89,14 +134,15 @@ impl Results {
         Ok(())
     }
 
-    /// A phone with a card shows tokens whether or not it has accepted anyone: random secrets
-    /// make up the number.
+    /// A phone with a card shows tokens whether or not it has accepted anyone, and a guarded one
+    /// whether or not it has a card: random secrets make up the number.
     pub(super) fn secrets_to_show(&mut self) -> Vec<MatchSecret> {
-        if self.introduction.is_none() {
-            return Vec::new();
-        }
-        let ((mut secrets, count), mut random) =
-            (self.history.secrets_to_show(), self.random.fork());
+        let (mut secrets, count) = match self.introduction {
+            Some(_) => self.history.secrets_to_show(),
+            None if self.is_guarded => MatchHistory::default().secrets_to_show(),
+            None => return Vec::new(),
+        };
+        let mut random = self.random.fork();
         secrets.resize_with(count, || MatchSecret(random.random()));
         secrets
     }
@@ -215,6 +261,10 @@ impl Results {
                 (known.key, known.edition) = (Some(outcome.peer.key), Some(outcome.profiles.0));
                 known.add_secret(outcome.secret);
                 journal.note_matches([known.met.id]);
+            }
+            if met.answered > 0 {
+                let (address, answered) = (met.address, met.answered);
+                journal.tell(Event::Answered { address, answered });
             }
             return false;
         }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rand::CryptoRng;
 
 use super::message::{MeetingId, Size};
+use super::version::Version;
 use super::{Failure, Refusal, Scheme};
 use crate::score::Report;
 use crate::work::Work;
@@ -18,13 +19,25 @@ pub(crate) trait Exchange: Send + Sync {
     fn sizes(&self) -> Vec<Size>;
 
     /// What a meeting takes, for two sets of one level. Both sides work out the same lengths.
-    fn cost(&self, own: Size, peer: Size) -> Result<Cost, Refusal>;
+    fn cost(&self, own: Size, peer: Size, version: Version) -> Result<Cost, Refusal>;
 
     /// The least that any meeting takes from the probe budget.
     fn least_queries(&self) -> u64;
 
     /// Does the work of one meeting that needs no peer. It may be slow.
     fn prepare(&self, random: &mut dyn CryptoRng) -> Start;
+
+    /// What `prepare` takes.
+    fn preparation(&self) -> Effort;
+}
+
+/// What a piece of work takes, from which a simulation works out a phone's time.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Effort {
+    /// Of a point, with or without a table.
+    pub(crate) multiplications: u64,
+    /// Those of n-Sum key sets that are read.
+    pub(crate) keys: u64,
 }
 
 #[derive(Clone, Copy)]
@@ -49,14 +62,18 @@ pub(crate) struct Setting {
     /// Whether we dialled the link on which it was agreed.
     pub(super) dialled: bool,
     pub(super) level: u8,
+    pub(super) version: Version,
     pub(super) cost: Cost,
 }
 
-/// A piece of our body, and the slow work to do on the next piece of the peer's.
+/// The next pieces of our body, and the slow work to do on the next piece of the peer's.
 pub(crate) struct Step {
-    pub(super) send: Arc<[u8]>,
+    /// No message holds bytes of two, so the peer can act on each as soon as it is there.
+    pub(super) send: Vec<Arc<[u8]>>,
     /// The length of the peer's piece.
     pub(super) awaits: usize,
+    /// Of `then`.
+    pub(super) effort: Effort,
     pub(super) then: Continuation,
 }
 

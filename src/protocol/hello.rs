@@ -12,6 +12,10 @@ pub(crate) struct Hello {
     /// The place of the head's map among all, and the others, best first.
     pub(crate) other_maps: Option<(u8, Vec<Listing>)>,
     pub(crate) tokens: Vec<Token>,
+    /// The dialler's only, from version 2. It is sent either way, since lengths show on the air.
+    pub(crate) agrees_to_private: Option<bool>,
+    /// The dialler's only.
+    pub(crate) reach: Option<u8>,
 }
 
 /// The fields that every release reads. Tagged ones follow.
@@ -43,20 +47,29 @@ pub(crate) struct Listing {
 }
 
 impl Hello {
-    /// Passes over fields of unknown tags, and bytes that make no whole field.
-    pub(super) fn parse(bytes: &[u8]) -> Result<Self, Failure> {
-        let (head, mut rest) = message::decode_start(bytes)?;
-        let mut hello = Self {
+    /// With no tagged field.
+    pub(crate) fn of(head: Head) -> Self {
+        Self {
             head,
             other_maps: None,
             tokens: Vec::new(),
-        };
+            agrees_to_private: None,
+            reach: None,
+        }
+    }
+
+    /// Passes over fields of unknown tags, and bytes that make no whole field.
+    pub(crate) fn parse(bytes: &[u8]) -> Result<Self, Failure> {
+        let (head, mut rest) = message::decode_start(bytes)?;
+        let mut hello = Self::of(head);
         while let Some((&tag, after)) = rest.split_first()
             && let Some((field, after)) = message::counted(after)
         {
             match tag {
                 OTHER_MAPS => hello.other_maps = Some(message::decode(field)?),
                 TOKENS => hello.tokens = field.as_chunks().0.to_vec(),
+                PRIVATE => hello.agrees_to_private = Some(message::decode(field)?),
+                REACH => hello.reach = field.first().copied(),
                 _ => {}
             }
             rest = after;
@@ -71,6 +84,12 @@ impl Hello {
         }
         if !self.tokens.is_empty() {
             bytes.extend(message::with_length(TOKENS, self.tokens.as_flattened()));
+        }
+        if let Some(agrees) = self.agrees_to_private {
+            bytes.extend(message::with_length(PRIVATE, &[agrees.into()]));
+        }
+        if let Some(reach) = self.reach {
+            bytes.extend(message::with_length(REACH, &[reach]));
         }
         bytes
     }
@@ -89,6 +108,8 @@ impl Hello {
 
 const OTHER_MAPS: u8 = 1;
 const TOKENS: u8 = 2;
+const PRIVATE: u8 = 3;
+const REACH: u8 = 4;
 
 #[cfg(test)]
 mod tests {
@@ -99,7 +120,7 @@ mod tests {
     fn the_tagged_fields_are_as_documented() {
         let head = ScriptedPeer::hello(MapId::from_bytes([1; 12]), 2, 16, 90);
         let maps = "01 2600 01 0100000000000000 050505050505050505050505 0100000000000000 03 07000000 08000000";
-        let tokens = "02 0800 0102030405060708";
+        let tokens = "02 0800 0102030405060708 03 0100 01 04 0100 02";
         let bytes = |fields: &[&str]| {
             let fields = hex::decode(fields.concat().replace(' ', "")).unwrap();
             [&head[..], &fields].concat()
@@ -117,6 +138,10 @@ mod tests {
             [(5, 3, 8), (1, 2, 90)]
         );
         assert_eq!(hello.tokens, [[1, 2, 3, 4, 5, 6, 7, 8]]);
+        assert_eq!(
+            (hello.agrees_to_private, hello.reach),
+            (Some(true), Some(2))
+        );
         assert_eq!(hello.to_bytes(), bytes(&[maps, tokens]));
         assert!(Hello::parse(&bytes(&["01 0900 00 ffffffffffffffff"])).is_err());
     }

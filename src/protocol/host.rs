@@ -7,11 +7,17 @@ use super::offer::Terms;
 use super::{Failure, Refusal};
 use crate::circle::PeerKey;
 
-/// The phone's memory and policy, as one link sees them. The first three are called once each,
-/// in order.
+/// The phone's memory and policy, as one link sees them. `recognise`, `admit` and `begin` are
+/// called once each, in that order.
 pub(crate) trait Host {
     /// How far we have got with this peer.
     fn recognise(&mut self, peer: &Peer, tokens: &ShownTokens) -> PairStatus;
+
+    /// Whether the peer may learn who we are.
+    fn allows(&self, peer: &Peer) -> bool;
+
+    /// Whether our owner has agreed to compare private interests with the recognised peer.
+    fn agrees_to_private(&self) -> bool;
 
     /// Whether to go on. Nothing of either set has been sent.
     fn admit(&mut self, peer: &Peer, plan: &Plan<Terms>) -> Result<(), Ending>;
@@ -36,6 +42,9 @@ pub(crate) struct Peer {
     pub(crate) revision: u64,
     /// How strongly it says that it hears us.
     pub(crate) rssi: Option<i16>,
+    /// What a dialler says of its own advertisement, which can save us from dialling it back.
+    #[expect(dead_code, reason = "the scheduler does not use the hint yet")]
+    pub(crate) reach: Option<u8>,
     /// Whether it is for us to choose between two links to this peer.
     pub(crate) we_lead: bool,
 }
@@ -52,6 +61,7 @@ pub(crate) enum Plan<T> {
     Catchup,
     /// Both hold the same unfinished meeting.
     Resume(MeetingId),
+    /// A new meeting, on the open interests or on the private ones.
     Fresh(T),
 }
 

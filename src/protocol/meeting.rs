@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rand::CryptoRng;
 
 use super::Failure;
-use super::exchange::{Continuation, Exchange, Progress, Setting, Start};
+use super::exchange::{Continuation, Effort, Exchange, Progress, Setting, Start};
 use super::match_secret::MatchSecret;
 use super::message::{MeetingId, ResumePoint};
 use super::offer::Terms;
@@ -29,6 +29,7 @@ impl Agreement {
             id: self.id,
             dialled: self.dialled,
             level: self.terms.level,
+            version: self.terms.version,
             cost: self.terms.cost,
         }
     }
@@ -69,6 +70,11 @@ impl Meeting {
         matches!(self.stage, Stage::Reported)
     }
 
+    /// Whether the piece of the peer's body that the next job needs is whole.
+    pub(crate) fn has_input(&self) -> bool {
+        matches!(self.stage, Stage::Awaiting(bytes, ..) if bytes <= self.incoming.len())
+    }
+
     pub(crate) fn resume_point(&self) -> ResumePoint {
         ResumePoint {
             meeting: self.agreement.id,
@@ -83,10 +89,10 @@ impl Meeting {
                 let exchange = Arc::clone(&self.agreement.terms.exchange);
                 Some(Job(Task::Prepare(exchange, self.agreement.setting())))
             }
-            Stage::Awaiting(bytes, then) if bytes <= self.incoming.len() => {
+            Stage::Awaiting(bytes, effort, then) if bytes <= self.incoming.len() => {
                 let rest = self.incoming.split_off(bytes);
                 let input = std::mem::replace(&mut self.incoming, rest);
-                Some(Job(Task::Continue(then, input)))
+                Some(Job(Task::Continue(then, input, effort)))
             }
             unchanged => {
                 self.stage = unchanged;
@@ -99,8 +105,8 @@ impl Meeting {
     pub(crate) fn handle_progress(&mut self, progress: Progress) -> Option<Report> {
         match progress {
             Progress::Step(step) => {
-                self.outgoing.push(step.send);
-                self.stage = Stage::Awaiting(step.awaits, step.then);
+                self.outgoing.extend(step.send);
+                self.stage = Stage::Awaiting(step.awaits, step.effort, step.then);
                 None
             }
             Progress::Report(report) => {
@@ -141,25 +147,32 @@ impl Meeting {
 pub(crate) struct Job(Task);
 
 impl Job {
+    pub(crate) fn effort(&self) -> Effort {
+        match &self.0 {
+            Task::Prepare(exchange, _) => exchange.preparation(),
+            Task::Continue(.., effort) => *effort,
+        }
+    }
+
     pub(crate) fn run(self, work: &Work, random: &mut impl CryptoRng) -> Result<Progress, Failure> {
         match self.0 {
             Task::Prepare(exchange, setting) => {
                 Ok(Progress::Step(exchange.prepare(random)(setting)))
             }
-            Task::Continue(then, input) => then(&input, work),
+            Task::Continue(then, input, _) => then(&input, work),
         }
     }
 }
 
 enum Task {
     Prepare(Arc<dyn Exchange>, Setting),
-    Continue(Continuation, Vec<u8>),
+    Continue(Continuation, Vec<u8>, Effort),
 }
 
 enum Stage {
     Unprepared,
     /// So many bytes of the peer's body.
-    Awaiting(usize, Continuation),
+    Awaiting(usize, Effort, Continuation),
     /// A job is out.
     Working,
     Reported,

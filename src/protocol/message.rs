@@ -31,8 +31,8 @@ pub(crate) type MeetingId = [u8; 16];
 pub(crate) type Nonce = [u8; 16];
 
 pub(crate) enum Message<'a> {
-    /// The listener's verdict.
-    Accept(Nonce, PairStatus),
+    /// The listener's verdict. From version 2 it says whether it agrees to compare private interests.
+    Accept(Nonce, PairStatus, Option<bool>),
     /// The dialler's verdict.
     Confirm,
     Refuse(Refusal),
@@ -52,7 +52,10 @@ impl<'a> Message<'a> {
     pub(crate) fn parse(bytes: &'a [u8]) -> Result<Self, Failure> {
         let (&kind, body) = bytes.split_first().ok_or(Failure::PeerMisbehaved)?;
         Ok(match kind {
-            ACCEPT => decode(body).map(|(nonce, status)| Self::Accept(nonce, status))?,
+            ACCEPT => {
+                let ((nonce, status), rest) = decode_start(body)?;
+                Self::Accept(nonce, status, rest.first().map(|&agrees| agrees == 1))
+            }
             CONFIRM => Self::Confirm,
             REFUSE => Self::Refuse(Refusal::from_code(decode(body)?)),
             DUPLICATE => Self::Duplicate,
@@ -66,7 +69,11 @@ impl<'a> Message<'a> {
 
     pub(crate) fn to_bytes(&self) -> Vec<u8> {
         match *self {
-            Self::Accept(nonce, status) => encoding::encode(&(ACCEPT, nonce, status)),
+            Self::Accept(nonce, status, agrees) => {
+                let mut bytes = encoding::encode(&(ACCEPT, nonce, status));
+                bytes.extend(agrees.map(u8::from));
+                bytes
+            }
             Self::Confirm => vec![CONFIRM],
             Self::Refuse(refusal) => vec![REFUSE, refusal.code()],
             Self::Duplicate => vec![DUPLICATE],

@@ -4,6 +4,7 @@
 //! that it carries belongs to the [`Host`], so that the next link can take it up.
 
 pub(crate) mod channel;
+mod decoy;
 mod exchange;
 mod failure;
 mod greeting;
@@ -18,17 +19,20 @@ mod offer;
 mod policy;
 #[cfg(test)]
 mod recordings;
+#[cfg(test)]
+mod round_trips;
 mod scheme;
 pub(crate) mod schemes;
 mod session;
 mod transfer;
+mod version;
 
 pub use failure::{Failure, Refusal};
 pub use policy::Policy;
 pub use scheme::Scheme;
 
 pub(crate) use channel::GOODBYE;
-pub(crate) use exchange::{Exchange, Progress, Start};
+pub(crate) use exchange::{Effort, Exchange, Progress, Start};
 pub(crate) use greeting::{Local, Role};
 pub(crate) use host::{Consent, Ending, Host, Peer, Plan};
 pub(crate) use match_secret::{MatchSecret, ShownTokens};
@@ -39,3 +43,4 @@ pub(crate) use offer::{Offer, Terms};
 pub(crate) use policy::GUARDED_KEYS;
 pub(crate) use session::{Session, State};
 pub(crate) use transfer::Closing;
+pub(crate) use version::Version;

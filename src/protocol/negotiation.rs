@@ -7,12 +7,20 @@ use super::message::{Message, Nonce, PairStatus, ResumePoint};
 use super::noise::hash;
 use super::offer::Terms;
 use super::transfer::Transfer;
+use super::version::Version;
 use super::{Failure, Refusal};
 
 pub(super) struct Negotiation {
+    pub(super) version: Version,
     pub(super) peer: Peer,
     pub(super) dialled: bool,
     pub(super) terms: Result<Terms, Refusal>,
+    /// Those for the private interests, if our owner has agreed to compare them.
+    pub(super) private: Option<Terms>,
+    /// The dialler learns it from the listener's verdict.
+    pub(super) peer_agrees_to_private: bool,
+    /// Whether filler takes the place of cards that are not given.
+    pub(super) fills_cards: bool,
     pub(super) transcript: Vec<u8>,
     pub(super) nonce: Nonce,
     /// As in the peer's hello.
@@ -26,7 +34,8 @@ impl Negotiation {
     /// The listener's verdict.
     pub(super) fn accept(&self, host: &mut impl Host) -> Result<Message<'static>, Ending> {
         host.admit(&self.peer, &self.plan()?)?;
-        Ok(Message::Accept(self.nonce, self.status))
+        let agrees = (self.version >= Version::V2).then_some(self.private.is_some());
+        Ok(Message::Accept(self.nonce, self.status, agrees))
     }
 
     /// Takes the peer's verdict. If the dialler gets a transfer, it must send `Confirm`.
@@ -36,10 +45,10 @@ impl Negotiation {
         host: &mut impl Host,
     ) -> Result<Transfer, Ending> {
         let listener_nonce = match *verdict {
-            Message::Accept(nonce, status)
+            Message::Accept(nonce, status, agrees)
                 if self.dialled && commitment(&nonce) == self.peer_nonce =>
             {
-                self.peer_status = status;
+                (self.peer_status, self.peer_agrees_to_private) = (status, agrees == Some(true));
                 host.admit(&self.peer, &self.plan()?)?;
                 nonce
             }
@@ -59,14 +68,18 @@ impl Negotiation {
             _ => (Plan::Catchup, Transfer::of_cards(seed)),
         };
         host.begin(&self.peer, plan)?;
-        Ok(transfer)
+        Ok(transfer.with_filler(self.fills_cards))
     }
 
     fn plan(&self) -> Result<Plan<Terms>, Refusal> {
-        if self.status.reported && self.peer_status.reported {
-            Ok(Plan::Catchup)
-        } else if let Some((own, _)) = self.common_resume_points() {
+        let have_reported = self.status.reported && self.peer_status.reported;
+        // Two who have both reported may still hold an unfinished private meeting.
+        let may_resume = !have_reported || self.version >= Version::V2;
+        if let Some((own, _)) = self.common_resume_points().filter(|_| may_resume) {
             Ok(Plan::Resume(own.meeting))
+        } else if have_reported {
+            let private = self.private.clone().filter(|_| self.peer_agrees_to_private);
+            Ok(private.map_or(Plan::Catchup, Plan::Fresh))
         } else {
             self.terms.clone().map(Plan::Fresh)
         }

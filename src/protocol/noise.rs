@@ -34,6 +34,16 @@ impl Credentials {
         }
     }
 
+    /// A key for one link, which says nothing of who we are.
+    pub(super) fn anonymous(&self, seed: &[u8; 32]) -> Self {
+        Self {
+            key: self.alias(seed),
+            long_term: false,
+            former: None,
+            shared_key: self.shared_key.clone(),
+        }
+    }
+
     /// The alias that a seed stands for. It is another in every app and circle.
     pub(crate) fn alias(&self, seed: &[u8; 32]) -> Identity {
         Identity::from_secret(hash("nsum alias", &[seed, &*self.shared_key]))
@@ -86,10 +96,9 @@ impl Handshake {
     }
 
     pub(crate) fn read(&mut self, message: &[u8]) -> Result<Vec<u8>, Failure> {
-        let payload = into_buffer(message.len(), |out| self.state.read_message(message, out))?;
         // Each side's first message starts with its ephemeral key.
         self.peer_ephemeral = self.peer_ephemeral.or(message.first_chunk().copied());
-        Ok(payload)
+        into_buffer(message.len(), |out| self.state.read_message(message, out))
     }
 
     pub(crate) fn peer_key(&self) -> Result<PeerKey, Failure> {
@@ -101,6 +110,10 @@ impl Handshake {
 
     pub(super) fn peer_ephemeral(&self) -> Result<[u8; 32], Failure> {
         self.peer_ephemeral.ok_or(Failure::PeerMisbehaved)
+    }
+
+    pub(super) fn ephemeral_secret(&self) -> &Secret {
+        &self.ephemeral
     }
 
     pub(super) fn own_ephemeral(&self) -> [u8; 32] {
@@ -213,4 +226,4 @@ impl CryptoResolver for Ephemeral {
 const PATTERN: &str = "Noise_XXpsk0_25519_ChaChaPoly_SHA256";
 const TAG_BYTES: usize = 16;
 /// Two keys and two tags, in the second message.
-const MAX_HANDSHAKE_OVERHEAD: usize = 2 * (32 + TAG_BYTES);
+pub(super) const MAX_HANDSHAKE_OVERHEAD: usize = 2 * (32 + TAG_BYTES);

@@ -6,10 +6,17 @@ use super::Refusal;
 use super::exchange::{Cost, Exchange};
 use super::hello::{Hello, Listing};
 use super::message::Size;
+use super::version::Version;
 use crate::map::MapId;
 
-/// Best first, and never empty.
-pub(crate) struct Offer(Vec<(MapId, Arc<dyn Exchange>)>);
+pub(crate) struct Offer {
+    /// Best first, and never empty.
+    open: Exchanges,
+    /// Of one size under every map. No hello says anything of them.
+    private: Exchanges,
+}
+
+type Exchanges = Vec<(MapId, Arc<dyn Exchange>)>;
 
 /// What an exchange will carry.
 #[derive(Clone)]
@@ -17,26 +24,28 @@ pub(crate) struct Terms {
     pub(crate) exchange: Arc<dyn Exchange>,
     pub(crate) map: MapId,
     pub(crate) cost: Cost,
+    pub(crate) is_private: bool,
     pub(super) level: u8,
+    pub(super) version: Version,
 }
 
 impl Offer {
     /// Gives nothing if there is no map.
-    pub(crate) fn new(maps: Vec<(MapId, Arc<dyn Exchange>)>) -> Option<Self> {
-        (!maps.is_empty()).then_some(Self(maps))
+    pub(crate) fn new(open: Exchanges, private: Exchanges) -> Option<Self> {
+        (!open.is_empty()).then_some(Self { open, private })
     }
 
     pub(crate) fn exchanges(&self) -> impl Iterator<Item = &Arc<dyn Exchange>> {
-        self.0.iter().map(|(_, exchange)| exchange)
+        self.open.iter().map(|(_, exchange)| exchange)
     }
 
     /// The least that any meeting takes from the probe budget.
     pub(crate) fn least_queries(&self) -> u64 {
-        self.0[0].1.least_queries()
+        self.open[0].1.least_queries()
     }
 
     pub(crate) fn scheme_code(&self) -> u8 {
-        self.0[0].1.code()
+        self.open[0].1.code()
     }
 
     pub(super) fn listings(&self) -> Vec<Listing> {
@@ -44,25 +53,25 @@ impl Offer {
             map: map.to_bytes(),
             sizes: exchange.sizes(),
         };
-        self.0.iter().map(listing).collect()
+        self.open.iter().map(listing).collect()
     }
 
     /// The place of the one map that a peer which reads no list of maps is shown. Apps put the
     /// map that they are leaving last, and such a peer cannot have a later kind of map.
     pub(super) fn fallback(&self) -> usize {
         let is_old = |(map, _): &(MapId, _)| map.to_bytes()[0] <= LAST_KIND_BEFORE_LISTS;
-        self.0.iter().rposition(is_old).unwrap_or(0)
+        self.open.iter().rposition(is_old).unwrap_or(0)
     }
 
     /// Takes the map that stands highest in both lists, among those with a level in common, and
     /// then the level likewise. Ties go to the lower one, so it does not matter who asks.
-    pub(super) fn terms(&self, peer: &Hello) -> Result<Terms, Refusal> {
+    pub(super) fn terms(&self, peer: &Hello, version: Version) -> Result<Terms, Refusal> {
         if peer.head.scheme != self.scheme_code() {
             return Err(Refusal::Scheme);
         }
         let theirs = peer.listings();
         let mut common = Vec::new();
-        for (place, (map, exchange)) in self.0.iter().enumerate() {
+        for (place, (map, exchange)) in self.open.iter().enumerate() {
             if let Some(rank) = theirs
                 .iter()
                 .position(|listing| listing.map == map.to_bytes())
@@ -84,11 +93,29 @@ impl Offer {
             return Ok(Terms {
                 exchange: Arc::clone(exchange),
                 map,
-                cost: exchange.cost(own, peer)?,
+                cost: exchange.cost(own, peer, version)?,
+                is_private: false,
                 level: own.level,
+                version,
             });
         }
         Err(Refusal::Level)
+    }
+
+    pub(super) fn private_terms(&self, map: MapId, version: Version) -> Option<Terms> {
+        let (_, exchange) = self.private.iter().find(|(own, _)| *own == map)?;
+        let size = *exchange
+            .sizes()
+            .first()
+            .filter(|_| version >= Version::V2)?;
+        Some(Terms {
+            exchange: Arc::clone(exchange),
+            map,
+            cost: exchange.cost(size, size, version).ok()?,
+            is_private: true,
+            level: size.level,
+            version,
+        })
     }
 }
 
@@ -121,7 +148,7 @@ mod tests {
                     Arc::clone(&exchange),
                 )
             };
-            Offer::new(kinds.iter().map(map).collect())
+            Offer::new(kinds.iter().map(map).collect(), Vec::new())
                 .unwrap()
                 .fallback()
         };

@@ -1,4 +1,4 @@
-//! Exchanges recorded from protocol version 1, which every later release must still understand.
+//! Exchanges recorded from each protocol version, which every later release must still understand.
 //!
 //! A recording has a line for each value: `>` from the dialler or `<` from the listener, then hex.
 //! Both sides' secrets are the constants here. To record a new version, set `NSUM_RECORD` to a
@@ -36,6 +36,12 @@ fn the_recorded_blind_exchange_is_understood() {
 }
 
 #[test]
+fn the_recorded_blind_exchange_of_version_2_is_understood() {
+    let recording = include_str!("../../tests/fixtures/protocol/blind-v2.txt");
+    assert_understood(Scheme::Blind, recording, [(7, 6), (8, 6)]);
+}
+
+#[test]
 fn a_new_recording_is_understood() {
     let cases = [
         ("n-sum", Scheme::NSum { level: 2 }, [(16, 11), (21, 11)]),
@@ -57,12 +63,14 @@ fn a_new_recording_is_understood() {
 /// Reads each side's part as the other would, and checks its own and shared key counts.
 fn assert_understood(scheme: Scheme, recording: &str, keys: [(u64, u64); 2]) {
     let records = ['>', '<'].map(|mark| records_of(recording, mark));
+    let versions = [records[0][0][0], records[0][0][1]];
+    let version = Version::V1.highest_within(versions).unwrap();
     let mut handshakes = [0, 1].map(|side| {
         let ephemeral = Zeroizing::new([SECRETS[side]; 32]);
         Handshake::new(
             side == 0,
             &local(scheme, side).credentials,
-            [1, 1],
+            versions,
             ephemeral,
         )
     });
@@ -81,13 +89,17 @@ fn assert_understood(scheme: Scheme, recording: &str, keys: [(u64, u64); 2]) {
     for (side, handshake) in handshakes.into_iter().enumerate() {
         let hello = Hello::parse(&hellos[1 + side]).unwrap();
         let peer = local(scheme, side)
-            .identify(&handshake, &hello.head)
+            .identify(&handshake, &hello, version)
             .unwrap();
         let (mut cipher, transcript) = handshake.finish().unwrap();
         let mut negotiation = Negotiation {
             peer,
             dialled: side == 0,
-            terms: local(scheme, side).offer.terms(&hello),
+            terms: local(scheme, side).offer.terms(&hello, version),
+            version,
+            private: None,
+            peer_agrees_to_private: false,
+            fills_cards: false,
             transcript,
             nonce: [SECRETS[side]; 16],
             peer_nonce: hello.head.nonce,
@@ -158,7 +170,7 @@ fn record(scheme: Scheme) -> String {
     recording + "code " + &hosts[0].meeting.as_ref().unwrap().agreement().code + "\n"
 }
 
-fn local(scheme: Scheme, side: usize) -> Local {
+pub(super) fn local(scheme: Scheme, side: usize) -> Local {
     let profile = Map::wordnet()
         .items(["laser", "reheat", ["cappuccino", "espresso"][side]])
         .unwrap();
@@ -173,25 +185,29 @@ fn local(scheme: Scheme, side: usize) -> Local {
     credentials.former = (side == 0).then(|| key(2));
     Local {
         credentials,
-        offer: Arc::new(Offer::new(vec![(profile.map(), exchange.unwrap())]).unwrap()),
+        lowest_version: Version::V1,
+        offer: Arc::new(Offer::new(vec![(profile.map(), exchange.unwrap())], Vec::new()).unwrap()),
         revision: 5,
         match_secrets: Vec::new(),
         role: [Role::Dialler, Role::Listener][side],
         rssi: Some(-60),
+        reach: None,
     }
 }
 
 /// A phone with one meeting, no policy, and jobs that run at once.
-struct LoneHost {
+pub(super) struct LoneHost {
     side: usize,
-    meeting: Option<Meeting>,
+    pub(super) consents: bool,
+    pub(super) meeting: Option<Meeting>,
     report: Option<Report>,
 }
 
 impl LoneHost {
-    fn new(side: usize) -> Self {
+    pub(super) fn new(side: usize) -> Self {
         Self {
             side,
+            consents: true,
             meeting: None,
             report: None,
         }
@@ -201,6 +217,14 @@ impl LoneHost {
 impl Host for LoneHost {
     fn recognise(&mut self, _: &Peer, _: &ShownTokens) -> PairStatus {
         PairStatus::default()
+    }
+
+    fn allows(&self, _: &Peer) -> bool {
+        true
+    }
+
+    fn agrees_to_private(&self) -> bool {
+        false
     }
 
     fn admit(&mut self, _: &Peer, _: &Plan<Terms>) -> Result<(), Ending> {
@@ -226,9 +250,10 @@ impl Host for LoneHost {
 
     fn consent(&mut self) -> Option<Consent> {
         self.meeting();
-        self.report
-            .as_ref()
-            .map(|_| Consent::Given(CARDS[self.side].to_owned()))
+        self.report.as_ref().map(|_| match self.consents {
+            true => Consent::Given(CARDS[self.side].to_owned()),
+            false => Consent::Withheld,
+        })
     }
 }
 

@@ -5,7 +5,6 @@ use std::time::{Duration, Instant};
 use rand::CryptoRng;
 use zeroize::Zeroizing;
 
-use super::Failure;
 use super::channel::Channel;
 use super::greeting::{Greeted, Greeting, Local, Role};
 use super::host::{Ending, Host};
@@ -13,6 +12,7 @@ use super::message::Message;
 use super::negotiation::Negotiation;
 use super::noise::Cipher;
 use super::transfer::{Closing, Transfer};
+use super::{Failure, Refusal};
 
 /// The protocol on one link. It does no I/O and reads no clock.
 ///
@@ -24,6 +24,8 @@ pub(crate) struct Session {
     cipher: Option<Cipher>,
     phase: Phase,
     dialled: bool,
+    /// The link then behaves as any whose hello never comes, and only our app is told why.
+    has_sent_decoy: bool,
     optional_messages: u8,
     /// When the link counts as stalled; or, once it has ended, when to stop flushing it.
     deadline: Instant,
@@ -61,6 +63,7 @@ impl Session {
             cipher: None,
             phase,
             dialled,
+            has_sent_decoy: false,
             optional_messages: 0,
             deadline: now + STALL_TIME,
             progress_mark: 0,
@@ -91,6 +94,7 @@ impl Session {
     pub(crate) fn handle_failure(&mut self, failure: Failure) {
         self.phase = Phase::Broken(match self.phase {
             Phase::Flushing(result) | Phase::Broken(result) => result,
+            _ if self.has_sent_decoy => Err(Refusal::Stranger.into()),
             _ => Err(failure.into()),
         });
     }
@@ -102,6 +106,11 @@ impl Session {
         }
         self.explain(failure.as_told().into());
         self.flush(now, Err(failure.into()));
+    }
+
+    /// Whether we were dialled by someone who has not finished the handshake.
+    pub(crate) fn has_unknown_caller(&self) -> bool {
+        !self.dialled && self.cipher.is_none()
     }
 
     /// Whether the outcome is still open.
@@ -179,7 +188,10 @@ impl Session {
             return Err(Failure::PeerMisbehaved.into());
         };
         self.phase = match greeting.handle_record(record, &mut self.channel, host)? {
-            Greeted::NotYet(greeting) => Phase::Greeting(Box::new(greeting)),
+            Greeted::NotYet(greeting) => {
+                self.has_sent_decoy = greeting.is_decoy();
+                Phase::Greeting(greeting)
+            }
             Greeted::Done(cipher, negotiation) => {
                 self.cipher = Some(cipher);
                 if !self.dialled {
@@ -188,7 +200,7 @@ impl Session {
                         .inspect_err(|&why| self.explain(why))?;
                     self.send(&verdict.to_bytes())?;
                 }
-                Phase::Negotiation(Box::new(negotiation))
+                Phase::Negotiation(negotiation)
             }
         };
         Ok(())

@@ -12,7 +12,10 @@ pub(super) struct Transfer {
     send_at: Option<u64>,
     /// Where the peer's stream goes on, until it is done.
     receive_at: Option<u64>,
-    card_to_send: Option<String>,
+    /// Empty unless we consent.
+    card: String,
+    is_card_sent: bool,
+    is_card_read: bool,
     closing: Closing,
     jitter: SmallRng,
 }
@@ -25,11 +28,18 @@ pub(crate) struct Closing {
     /// The peer's, likewise.
     pub(crate) peer: Option<bool>,
     pub(crate) card: Option<String>,
+    /// Whether filler takes the place of cards that are not given.
+    fills: bool,
 }
 
 impl Closing {
     pub(crate) fn is_mutual(&self) -> bool {
         self.own == Some(true) && self.peer == Some(true)
+    }
+
+    /// Whether cards cross, or filler that a bystander cannot tell from them.
+    pub(crate) fn has_cards(&self) -> bool {
+        self.is_mutual() || (self.fills && self.own.is_some() && self.peer.is_some())
     }
 }
 
@@ -46,10 +56,17 @@ impl Transfer {
         Self {
             send_at: None,
             receive_at: None,
-            card_to_send: None,
+            card: String::new(),
+            is_card_sent: false,
+            is_card_read: false,
             closing: Closing::default(),
             jitter: SmallRng::seed_from_u64(seed),
         }
+    }
+
+    pub(super) fn with_filler(mut self, fills: bool) -> Self {
+        self.closing.fills = fills;
+        self
     }
 
     pub(super) fn handle_message(
@@ -68,8 +85,9 @@ impl Transfer {
             (&Message::Done { consent }, _) if closing.peer.is_none() => {
                 (closing.peer, self.receive_at) = (Some(consent), None);
             }
-            (&Message::Card(card), _) if closing.is_mutual() && closing.card.is_none() => {
-                closing.card = Some(card.to_owned());
+            (&Message::Card(card), _) if closing.has_cards() && !self.is_card_read => {
+                self.is_card_read = true;
+                closing.card = closing.is_mutual().then(|| card.to_owned());
             }
             _ => return Err(Failure::PeerMisbehaved),
         }
@@ -98,23 +116,32 @@ impl Transfer {
             self.send_at = None;
         }
         if self.closing.own.is_none() {
-            self.card_to_send = match host.consent() {
+            let consent = match host.consent() {
                 None => return Ok(None),
-                Some(Consent::Withheld) => None,
-                Some(Consent::Given(card)) => Some(card),
+                Some(Consent::Withheld) => false,
+                Some(Consent::Given(card)) => {
+                    self.card = card;
+                    true
+                }
             };
-            let consent = *self.closing.own.insert(self.card_to_send.is_some());
+            self.closing.own = Some(consent);
             return Ok(Some(Message::Done { consent }.to_bytes()));
         }
-        let card = self.card_to_send.take_if(|_| self.closing.is_mutual());
-        Ok(card.map(|card| self.padded(&Message::Card(&card), MAX_CARD_BYTES - card.len())))
+        if self.is_card_sent || !self.closing.has_cards() {
+            return Ok(None);
+        }
+        self.is_card_sent = true;
+        let card = std::mem::take(&mut self.card);
+        let card = if self.closing.is_mutual() { &card } else { "" };
+        Ok(Some(
+            self.padded(&Message::Card(card), MAX_CARD_BYTES - card.len()),
+        ))
     }
 
     /// Whether every message has been written and read.
     pub(super) fn is_complete(&self) -> bool {
-        let Closing { own, peer, card } = &self.closing;
-        let swapped = card.is_some() && self.card_to_send.is_none();
-        own.is_some() && peer.is_some() && (swapped || !self.closing.is_mutual())
+        let are_done = self.closing.own.is_some() && self.closing.peer.is_some();
+        are_done && (!self.closing.has_cards() || (self.is_card_sent && self.is_card_read))
     }
 
     pub(super) fn closing(&self) -> &Closing {

@@ -7,7 +7,8 @@ use tokio::time::{Instant, timeout};
 
 use crate::bluetooth::{LinkId, Radio, RadioError, RadioEvents};
 use crate::nearby::{Clock, Config, Environment, Event, Events, Nearby};
-use crate::protocol::Scheme;
+use crate::protocol::noise::hash;
+use crate::protocol::{MeetingId, Scheme};
 use crate::testing::scripted_peer::ScriptedPeer;
 
 pub(crate) struct Harness {
@@ -20,11 +21,20 @@ pub(crate) struct Harness {
 
 impl Harness {
     pub(crate) const ITEMS: [&str; 3] = ["laser", "reheat", "espresso"];
+    pub(crate) const APP: &str = "org.example.harness";
 
     pub(crate) async fn new(scheme: Scheme) -> Self {
-        let radio = HarnessRadio::default();
-        let mut config = Config::new(APP, scheme);
+        Self::of(Self::config(scheme)).await
+    }
+
+    pub(crate) fn config(scheme: Scheme) -> Config {
+        let mut config = Config::new(Self::APP, scheme);
         config.introduction = Some(crate::Introduction::new("our card").with_threshold(0.5));
+        config
+    }
+
+    pub(crate) async fn of(config: Config) -> Self {
+        let radio = HarnessRadio::default();
         let environment = Environment::simulated(Clock::simulated(), 0);
         let nearby =
             Nearby::spawn(radio.clone(), config, environment).expect("the settings are valid");
@@ -44,13 +54,41 @@ impl Harness {
 
     /// Opens a link as the peer with this key, leaving any earlier one to itself.
     pub(crate) async fn connect(&mut self, key: u8, hello: Vec<u8>) {
-        let link = self.radio_events().accepted("peer", 244);
-        self.radio.lock().links.push(link);
+        self.connect_from("peer", key, hello).await;
+    }
+
+    pub(crate) async fn connect_from(&mut self, address: &str, key: u8, hello: Vec<u8>) {
+        let link = self.accept_link(address);
         self.peer = Some((
             link,
-            ScriptedPeer::new(Instant::now().into_std(), APP, key, hello),
+            ScriptedPeer::new(Instant::now().into_std(), Self::APP, key, hello),
         ));
         self.settle().await;
+    }
+
+    /// Opens a link with no peer behind it.
+    pub(crate) fn accept_link(&self, address: &str) -> LinkId {
+        let link = self.radio_events().accepted(address, 244);
+        self.radio.lock().links.push(link);
+        link
+    }
+
+    /// Every value that the phone has ever sent.
+    #[cfg(test)]
+    pub(crate) fn air(&self) -> Vec<Vec<u8>> {
+        self.radio.lock().air.clone()
+    }
+
+    /// The id of a new meeting on the newest link, given the phone's `Accept`.
+    pub(crate) fn meeting_id(&self, accept: &[u8]) -> MeetingId {
+        let transcript = self
+            .peer
+            .as_ref()
+            .map_or(&[][..], |(_, peer)| &peer.transcript);
+        hash(
+            "nsum meeting",
+            &[transcript, accept.get(1..17).unwrap_or_default()],
+        )
     }
 
     pub(crate) async fn say(&mut self, message: &[u8]) {
@@ -123,6 +161,8 @@ struct Log {
     events: Option<RadioEvents>,
     links: Vec<LinkId>,
     sent: Vec<(LinkId, Vec<u8>)>,
+    #[cfg(test)]
+    air: Vec<Vec<u8>>,
 }
 
 impl HarnessRadio {
@@ -157,6 +197,8 @@ impl Radio for HarnessRadio {
 
     fn send(&self, link: LinkId, value: &[u8]) -> Result<bool, RadioError> {
         assert!(value.len() <= 510);
+        #[cfg(test)]
+        self.lock().air.push(value.to_vec());
         self.lock().sent.push((link, value.to_vec()));
         Ok(true)
     }
@@ -165,5 +207,3 @@ impl Radio for HarnessRadio {
         self.lock().links.retain(|&open| open != link);
     }
 }
-
-const APP: &str = "org.example.harness";

@@ -19,21 +19,30 @@ pub(crate) struct ScriptedPeer {
     hello: Vec<u8>,
     /// The plaintext of each message from the other side.
     pub(crate) heard: Vec<Vec<u8>>,
+    /// Noise's handshake hash.
+    pub(crate) transcript: Vec<u8>,
 }
 
 impl ScriptedPeer {
+    /// It speaks version 2 if its hello says so.
     pub(crate) fn new(now: Instant, app: &str, key: u8, hello: Vec<u8>) -> Self {
         let credentials = Credentials::new(app, None, Identity::from_secret([key; 32]), false);
-        let mut handshake = Handshake::new(true, &credentials, [1, 1], Zeroizing::new([7; 32]));
+        let versions = if hello.starts_with(&[2]) {
+            [2, 2]
+        } else {
+            [1, 1]
+        };
+        let mut handshake = Handshake::new(true, &credentials, versions, Zeroizing::new([7; 32]));
         let mut channel = Channel::new(now, 244, 48);
         let first = handshake.write(&[]).expect("it is the dialler's turn");
-        channel.write_record(&[&[1, 1], &first[..]].concat());
+        channel.write_record(&[&versions, &first[..]].concat());
         Self {
             channel,
             handshake: Some(handshake),
             cipher: None,
             hello,
             heard: Vec::new(),
+            transcript: Vec::new(),
         }
     }
 
@@ -78,7 +87,8 @@ impl ScriptedPeer {
             handshake.read(record.get(1..)?).ok()?;
             self.channel
                 .write_record(&handshake.write(&self.hello).ok()?);
-            self.cipher = Some(handshake.finish().ok()?.0);
+            let (cipher, transcript) = handshake.finish().ok()?;
+            (self.cipher, self.transcript) = (Some(cipher), transcript);
         } else {
             self.heard
                 .push(self.cipher.as_mut()?.open(record).ok()?.to_vec());

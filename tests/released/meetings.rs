@@ -62,6 +62,33 @@ async fn one_that_no_longer_offers_wordnet_is_refused_for_its_map() {
 }
 
 #[tokio::test]
+async fn one_with_the_recommended_settings_never_falls_back_to_the_first_version() {
+    in_every_case(async |case| {
+        let [hers, his] = &Settings::pair(case.scheme);
+        let mut recommended = nsum::Config::recommended(config(hers).app);
+        recommended.other_maps = vec![Map::wordnet()];
+        let radio = case.wire.end(case.roles[0]);
+        let mut alice = Checkout::start_with(radio, recommended, hers.interests).await;
+        let mut bob = Released::start(case.wire.end(case.roles[1]), his).await;
+        let reasons = tokio::join!(alice.next_refusal(), bob.next_refusal());
+        assert_eq!(reasons, ("Version".into(), "Version".into()));
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn a_phone_of_another_circle_is_known_for_a_stranger() {
+    in_every_case(async |case| {
+        let mut settings = Settings::pair(case.scheme);
+        settings[0].circle = Some([9; 32]);
+        let (mut alice, mut bob) = case.start(&settings).await;
+        let reasons = tokio::join!(alice.next_refusal(), bob.next_refusal());
+        assert_eq!(reasons, ("Stranger".into(), "Stranger".into()));
+    })
+    .await;
+}
+
+#[tokio::test]
 async fn an_exchange_that_is_cut_ends_on_the_next_link() {
     in_every_case(async |case| {
         // The handshake is over by then, and the transfer is not.

@@ -148,7 +148,11 @@ async fn idle_connections_fill_only_so_many_links_and_then_time_out() {
 #[tokio::test(start_paused = true)]
 async fn versions_cannot_be_changed_on_the_way() {
     // The first value holds a frame header, a record length, then the lowest and highest version.
-    for (versions, refusal) in [([2, 3], Refusal::Version), ([1, 2], Refusal::Stranger)] {
+    for (versions, refusal) in [
+        ([3, 4], Refusal::Version),
+        ([1, 1], Refusal::Stranger),
+        ([2, 3], Refusal::Stranger),
+    ] {
         let (air, phones) = pair(LEVEL_2).await;
         one_way(&phones);
         air.tamper(bad_links::once_at(0, move |mut value| {

@@ -19,7 +19,7 @@ async fn matched(scheme: Scheme) -> (Air, [Phone; 2], [u64; 2], [TempDir; 2]) {
     (air, phones, ids, folders)
 }
 
-async fn relaunch_after(phones: &mut [Phone; 2], seconds: u64) {
+pub(super) async fn relaunch_after(phones: &mut [Phone; 2], seconds: u64) {
     for phone in phones.iter_mut() {
         phone.process.kill().await;
     }

@@ -101,8 +101,8 @@ async fn only_the_same_app_and_circle_finish_a_handshake() {
         );
         assert_eq!(phones[1].failures(), [Failure::Refused(Refusal::Stranger)]);
         assert!(
-            phones[1].station(|station| station.bytes_sent) < 32,
-            "too few bytes for a key"
+            phones[1].station(|station| station.bytes_sent) < 200,
+            "a decoy, and nothing after it"
         );
     }
     let (_air, phones) = pair_of(

@@ -1,6 +1,7 @@
 //! Whole phones on scripted wires, in virtual time.
 
 mod bad_links;
+mod bystanders;
 mod giving_up;
 mod hostile;
 mod introductions;
@@ -10,6 +11,9 @@ mod lying_peers;
 mod maps;
 mod meetings;
 mod policy;
+mod private;
+mod prober;
+mod probing;
 mod process;
 mod real_life;
 mod recommended;

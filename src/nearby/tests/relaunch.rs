@@ -191,7 +191,7 @@ async fn two_phones_from_one_store_take_new_aliases_and_meet() {
 /// `NSUM_RECORD` names a folder in which to record the files of a new version.
 #[tokio::test(start_paused = true)]
 async fn the_frozen_records_open_whole() {
-    use crate::nearby::interests::Interests;
+    use crate::nearby::interests::{Interests, Items};
     use crate::nearby::match_record::Remembered;
     use crate::nearby::snapshot::Snapshot;
 
@@ -230,7 +230,8 @@ async fn the_frozen_records_open_whole() {
     );
     assert_eq!(*snapshot.to_record(), frozen("snapshot-v1.bin"));
     let interests = Interests::from_record(&later("interests-v1.bin")).unwrap();
-    assert!(interests == Interests::of_items(CAPPUCCINO).unwrap());
+    let (open, private) = (Items::new(CAPPUCCINO).unwrap(), Items::default());
+    assert!(interests == Interests::Items { open, private });
     let known = Remembered::from_record(1, &later("match-v1-with-secrets.bin")).unwrap();
     assert_eq!(
         (known.met.map, known.secrets.len()),

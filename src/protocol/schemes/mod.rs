@@ -18,8 +18,12 @@ pub(crate) fn exchange(
     other_levels: &[u8],
     encrypt: impl Fn(u8) -> Result<(Matcher, Vec<u8>)>,
 ) -> Result<Arc<dyn Exchange>> {
-    Ok(match scheme {
-        Scheme::NSum { level } => Arc::new(n_sum::NSum::new(level, other_levels, encrypt)?),
-        Scheme::Blind => Arc::new(blind::Blind::new(profile)?),
-    })
+    match scheme {
+        Scheme::NSum { level } => Ok(Arc::new(n_sum::NSum::new(level, other_levels, encrypt)?)),
+        Scheme::Blind => blind(profile),
+    }
+}
+
+pub(crate) fn blind(profile: &Profile) -> Result<Arc<dyn Exchange>> {
+    Ok(Arc::new(blind::Blind::new(profile)?))
 }

@@ -6,9 +6,9 @@ use rand::CryptoRng;
 
 use crate::error::{Error, Result};
 use crate::keys::KeySet;
-use crate::protocol::exchange::{Cost, Exchange, Progress, Start, Step};
+use crate::protocol::exchange::{Cost, Effort, Exchange, Progress, Start, Step};
 use crate::protocol::message::Size;
-use crate::protocol::{Failure, Refusal, Scheme};
+use crate::protocol::{Failure, Refusal, Scheme, Version};
 use crate::score::{Matcher, Report};
 use crate::work::Work;
 
@@ -57,7 +57,7 @@ impl Exchange for NSum {
         self.0.iter().map(|set| set.size()).collect()
     }
 
-    fn cost(&self, own: Size, peer: Size) -> Result<Cost, Refusal> {
+    fn cost(&self, own: Size, peer: Size, _: Version) -> Result<Cost, Refusal> {
         Ok(Cost {
             scheme: Scheme::NSum { level: own.level },
             peer_keys: peer.keys.into(),
@@ -72,6 +72,10 @@ impl Exchange for NSum {
         0
     }
 
+    fn preparation(&self) -> Effort {
+        Effort::default()
+    }
+
     fn prepare(&self, _: &mut dyn CryptoRng) -> Start {
         let sets = self.0.clone();
         Box::new(move |setting| {
@@ -79,8 +83,12 @@ impl Exchange for NSum {
             let set = sets.find(|set| set.size().level == setting.level);
             let set = set.expect("the level was chosen among these");
             Step {
-                send: Arc::clone(&set.file),
+                send: vec![Arc::clone(&set.file)],
                 awaits: setting.cost.peer_bytes as usize,
+                effort: Effort {
+                    multiplications: 0,
+                    keys: u64::from(set.size().keys) + setting.cost.peer_keys,
+                },
                 then: Box::new(move |file, work| {
                     let report = set.score(file, setting.cost.peer_keys, work)?;
                     Ok(Progress::Report(report))

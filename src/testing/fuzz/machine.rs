@@ -2,20 +2,27 @@
 
 use std::time::Duration;
 
-use crate::blind::padded_len;
+use crate::blind::{POINT_BYTES, padded_len, response_len};
 use crate::bluetooth::RadioError;
 use crate::keys::KeySet;
 use crate::map::Map;
 use crate::nearby::Event;
 use crate::protocol::Scheme;
+use crate::protocol::message::Message;
+use crate::protocol::noise::hash;
 use crate::testing::harness::Harness;
 use crate::testing::scripted_peer::ScriptedPeer;
 use crate::work::Work;
 
-/// The first byte picks the scheme. Each step is then an operation, a length and that many bytes.
+/// The first byte picks the settings. Each step is then an operation, a length and that many bytes.
+/// The bytes of a step that connects change the hello, whose first picks the version.
 pub fn nearby(data: &[u8]) {
-    let Some((&scheme, script)) = data.split_first() else {
-        return;
+    events_of(data);
+}
+
+fn events_of(data: &[u8]) -> Vec<Event> {
+    let Some((&settings, script)) = data.split_first() else {
+        return Vec::new();
     };
     let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_time()
@@ -23,16 +30,18 @@ pub fn nearby(data: &[u8]) {
         .build();
     runtime
         .expect("a runtime needs nothing of the system")
-        .block_on(play(scheme % 2 == 1, script));
+        .block_on(play(settings, script))
 }
 
-async fn play(is_blind: bool, mut script: &[u8]) {
-    let mut harness = Harness::new(if is_blind {
+async fn play(settings: u8, mut script: &[u8]) -> Vec<Event> {
+    let is_blind = settings % 2 == 1;
+    let mut config = Harness::config(if is_blind {
         Scheme::Blind
     } else {
         Scheme::NSum { level: 2 }
-    })
-    .await;
+    });
+    config.guarded = settings % 4 == 3;
+    let mut harness = Harness::of(config).await;
     let profile = Map::wordnet()
         .items(Harness::ITEMS)
         .expect("the items are words");
@@ -51,7 +60,7 @@ async fn play(is_blind: bool, mut script: &[u8]) {
             set.to_bytes().len() as u32,
         ),
     };
-    let mut connects = 0;
+    let (mut connects, mut agreements) = (0, 0);
     for _ in 0..MAX_STEPS {
         let [operation, length, rest @ ..] = script else {
             break;
@@ -63,10 +72,7 @@ async fn play(is_blind: bool, mut script: &[u8]) {
             0 => {
                 let mut hello = honest_hello.clone();
                 hello.resize(hello.len().max(bytes.len()), 0);
-                hello
-                    .iter_mut()
-                    .zip(bytes)
-                    .for_each(|(byte, change)| *byte ^= change);
+                change(&mut hello, bytes);
                 harness.connect(operation / 16, hello).await;
                 connects += 1;
             }
@@ -77,10 +83,7 @@ async fn play(is_blind: bool, mut script: &[u8]) {
                     .into_iter()
                     .filter(|message| message[0] > 1)
                 {
-                    message
-                        .iter_mut()
-                        .zip(bytes)
-                        .for_each(|(byte, change)| *byte ^= change);
+                    change(&mut message, bytes);
                     harness.say(&message).await;
                 }
             }
@@ -105,18 +108,69 @@ async fn play(is_blind: bool, mut script: &[u8]) {
                     .await
                     .expect("the driver has not panicked");
             }
+            14 => answer_as_committed(&mut harness, bytes).await,
+            15 => agreements += agree_with_all(&harness).await,
             _ => harness.say(bytes).await,
         }
     }
     let outcome = harness.outcome().await;
-    assert!(
-        outcome
-            .iter()
-            .filter(|event| matches!(event, Event::Met(_)))
-            .count()
-            <= connects
-    );
+    let count = |is_it: fn(&&Event) -> bool| outcome.iter().filter(is_it).count();
+    assert!(count(|event| matches!(event, Event::Met(_))) <= connects);
+    assert!(count(|event| matches!(event, Event::ComparedPrivately(_))) <= agreements);
     assert_eq!(harness.open_links(), 0, "every link has a deadline");
+    outcome
+}
+
+/// Confirms, and sends a body of version 2 made of the phone's own points. It gets a fuzzer past
+/// the commitment, whatever it changes in the response.
+async fn answer_as_committed(harness: &mut Harness, changes: &[u8]) {
+    let accept = harness.take_heard().into_iter().next().unwrap_or_default();
+    let meeting = harness.meeting_id(&accept);
+    harness.say(&Message::Confirm.to_bytes()).await;
+    let heard = harness.take_heard().into_iter().next().unwrap_or_default();
+    let Ok(Message::Data(request)) = Message::parse(&heard) else {
+        return;
+    };
+    let padded = request.len() / POINT_BYTES;
+    let mut response = request.to_vec();
+    response.resize(response_len(padded, padded) + SALT_BYTES, 0);
+    change(&mut response, changes);
+    let commitment: [u8; 32] = hash("nsum answers", &[&meeting, &[1], &response]);
+    for piece in [request, &commitment, &response] {
+        harness.say(&Message::Data(piece).to_bytes()).await;
+    }
+}
+
+/// Says how many matches there were.
+async fn agree_with_all(harness: &Harness) -> usize {
+    let nearby = &harness.nearby;
+    let matches = nearby.remembered().await.expect("the driver is running");
+    for met in &matches {
+        nearby.accept(met.id).await.expect("the phone has a card");
+        let agreed = nearby.compare_private(met.id).await;
+        agreed.expect("the match is accepted");
+    }
+    matches.len()
+}
+
+fn change(bytes: &mut [u8], changes: &[u8]) {
+    for (byte, change) in bytes.iter_mut().zip(changes) {
+        *byte ^= change;
+    }
 }
 
 const MAX_STEPS: usize = 48;
+const SALT_BYTES: usize = 16;
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_seeds_of_version_2_get_as_far_as_they_are_meant_to() {
+        let guarded = events_of(include_bytes!("../../../fuzz/seeds/nearby/guarded-filler"));
+        assert!(matches!(&guarded[..], [Event::Met(met)] if met.confirmed));
+        let private = events_of(include_bytes!("../../../fuzz/seeds/nearby/private"));
+        assert!(matches!(private.last(), Some(Event::ComparedPrivately(_))));
+    }
+}

@@ -42,6 +42,11 @@ enum Line<'a> {
         cause: &'static str,
         refusal: Option<&'static str>,
         reason: String,
+        answered: u64,
+    },
+    Answered {
+        address: &'a str,
+        answered: u64,
     },
     Missed {
         count: u64,
@@ -58,6 +63,8 @@ struct Meeting<'a> {
     card: Option<&'a str>,
     seconds: f64,
     bytes_sent: u64,
+    answered: u64,
+    affinity: f64,
     report: &'a Report,
 }
 
@@ -84,9 +91,13 @@ impl<'a> Line<'a> {
             Event::Met(met) => Self::Met(Meeting::of(met)),
             Event::Introduced(met) => Self::Introduced(Meeting::of(met)),
             Event::Failed {
-                address, failure, ..
+                address,
+                failure,
+                answered,
+                ..
             } => Self::Failed {
                 address,
+                answered: *answered,
                 cause: failure_name(*failure),
                 refusal: match *failure {
                     Failure::Refused(why) | Failure::RefusedByPeer(why) => Some(refusal_name(why)),
@@ -94,6 +105,11 @@ impl<'a> Line<'a> {
                 },
                 reason: failure.to_string(),
             },
+            &Event::Answered {
+                ref address,
+                answered,
+                ..
+            } => Self::Answered { address, answered },
             &Event::Missed { count, .. } => Self::Missed { count },
             _ => return None,
         })
@@ -119,8 +135,20 @@ impl<'a> Line<'a> {
             }
             Self::Introduced(met) => format!("Introduced to {}{}", met.address, met.card()),
             Self::Failed {
-                address, reason, ..
+                address,
+                reason,
+                answered: 0,
+                ..
             } => format!("No report from {address}: {reason}"),
+            Self::Failed {
+                address,
+                reason,
+                answered,
+                ..
+            } => format!("No report from {address}, who asked about {answered} integers: {reason}"),
+            Self::Answered { address, answered } => {
+                format!("{address} asked again, about {answered} integers")
+            }
             Self::Missed { count } => format!("Missed {count} events"),
         }
     }
@@ -140,6 +168,8 @@ impl<'a> Meeting<'a> {
             card: met.introduction.as_deref(),
             seconds: met.duration.as_secs_f64(),
             bytes_sent: met.bytes_sent,
+            answered: met.answered,
+            affinity: met.report.affinity(),
             report: &met.report,
         }
     }

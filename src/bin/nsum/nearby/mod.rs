@@ -16,6 +16,7 @@ use crate::rank::share;
 use crate::work::WorkArgs;
 
 #[derive(clap::Args)]
+#[command(mut_arg("map", |map| map.default_value_if("recommended", "true", "interests")))]
 #[cfg_attr(not(feature = "desktop"), allow(dead_code))]
 pub struct Args {
     /// The app's id. Only devices with the same id meet
@@ -23,8 +24,12 @@ pub struct Args {
     app: String,
 
     /// How to compare
-    #[arg(long, value_enum)]
-    scheme: Scheme,
+    #[arg(long, value_enum, required_unless_present = "recommended")]
+    scheme: Option<Scheme>,
+
+    /// Take the settings for strangers: the blind scheme, the interests map and at most 30 interests
+    #[arg(long, conflicts_with_all = ["scheme", "level"])]
+    recommended: bool,
 
     /// The level of the nsum scheme, from 1 to 5. The peer must allow it [default: 2]
     #[arg(long, value_name = "N", value_parser = level_parser())]
@@ -80,17 +85,18 @@ pub fn run(args: Args) -> Result<()> {
 
 impl Args {
     fn config(&self) -> Result<Config> {
-        let scheme = match (self.scheme, self.level) {
-            (Scheme::Nsum, level) => nsum::Scheme::NSum {
-                level: level.unwrap_or(DEFAULT_LEVEL),
-            },
-            (Scheme::Blind, None) => nsum::Scheme::Blind,
-            (Scheme::Blind, Some(_)) => {
+        let mut config = match (self.scheme, self.level) {
+            (None, _) => Config::recommended(&self.app),
+            (Some(Scheme::Nsum), level) => {
+                let level = level.unwrap_or(DEFAULT_LEVEL);
+                Config::new(&self.app, nsum::Scheme::NSum { level })
+            }
+            (Some(Scheme::Blind), None) => Config::new(&self.app, nsum::Scheme::Blind),
+            (Some(Scheme::Blind), Some(_)) => {
                 let message = "--level is for `--scheme nsum`: the blind scheme has no levels";
                 return Err(Failure::WrongCall(message.to_owned()));
             }
         };
-        let mut config = Config::new(&self.app, scheme);
         let threshold = self.min_score.unwrap_or(0.0);
         config.introduction =
             (self.card.as_ref()).map(|card| Introduction::new(card).with_threshold(threshold));

@@ -2,12 +2,17 @@ internal import NSumCore
 
 /// The settings of a ``Nearby``.
 public struct Config: Sendable {
+    /// The most open interests that ``guarded`` settings take.
+    public static let maxInterests = 30
+    /// The most private interests.
+    public static let maxPrivateInterests = 16
+
     /// Only phones with the same app id meet.
     public var app: String
     /// How interests are compared.
     public var scheme: Scheme
     /// The map of ``Nearby/setInterests(_:)``. WordNet by default.
-    public var map = Map.wordnet
+    public var map: Map
     /// Up to three further maps, best first. Two phones take the best map that both have, so an app
     /// can move to a new ``map`` and still meet its phones that have only the old one. Put the map
     /// that you are leaving last.
@@ -20,7 +25,7 @@ public struct Config: Sendable {
     /// and the budgets are kept here. Give each running ``Nearby`` a store of its own.
     public var store: Store?
     /// Whom to meet.
-    public var policy = Policy()
+    public var policy: Policy
     /// The card to give to a match.
     public var introduction: Introduction?
     /// How much of the time to scan.
@@ -29,12 +34,28 @@ public struct Config: Sendable {
     public var maxLinks: Int
     /// The budget and the threads for encrypting and scoring.
     public var work = Work()
+    /// Holds to the limits that are made for strangers, whatever the policy says. We take at most
+    /// ``maxInterests``, refuse a peer that asks about more or is of the first release, and compare a
+    /// threshold with ``Report/affinity``. It needs ``Scheme/blind``, and is set by ``recommended(app:)``.
+    public var guarded: Bool
+
+    /// The settings for meeting strangers: ``Scheme/blind``, ``Map/interests``, ``Policy/recommended``
+    /// and the ``guarded`` limits. Give it a ``store`` too, as ``Nearby/init(app:)`` does.
+    ///
+    /// It throws only as ``Map/interests`` does.
+    public static func recommended(app: String) throws -> Config {
+        Config(try quick { try ffiRecommendedConfig(app: app) })
+    }
 
     /// The default settings for an app id, such as `com.example.conf`, and a scheme.
     public init(app: String, scheme: Scheme) {
-        let defaults = infallible { try ffiDefaultConfig(app: app, scheme: scheme.core) }
-        self.app = app
-        self.scheme = scheme
+        self.init(infallible { try ffiDefaultConfig(app: app, scheme: scheme.core) })
+    }
+
+    private init(_ defaults: FfiConfig) {
+        (app, scheme, guarded) = (defaults.app, Scheme(core: defaults.scheme), defaults.guarded)
+        map = defaults.map.map { Map(core: $0) } ?? .wordnet
+        policy = Policy(defaults.policy)
         power = Power(core: defaults.power)
         maxLinks = Int(defaults.maxLinks)
     }
@@ -43,7 +64,7 @@ public struct Config: Sendable {
         FfiConfig(
             app: app, scheme: scheme.core, map: map.core, otherMaps: otherMaps.map(\.core), circle: circle?.core,
             identity: identity?.core, store: store?.core, policy: policy.core, introduction: introduction?.core,
-            power: power.core, maxLinks: maxLinks.core32, work: work.core)
+            power: power.core, maxLinks: maxLinks.core32, work: work.core, guarded: guarded)
     }
 }
 
@@ -71,7 +92,8 @@ public struct Scheme: Hashable, Sendable {
 public struct Introduction: Hashable, Sendable, CustomReflectable {
     /// A name, a handle or a place, in at most 256 bytes.
     public var card: String
-    /// Consent without asking when something is shared and ``Report/score`` is at least this.
+    /// Consent without asking when something is shared and ``Report/score`` is at least this. Under
+    /// the recommended settings, the figure is ``Report/affinity``.
     public var threshold: Double?
 
     /// A card. Without a threshold it is given only to accepted matches.

@@ -31,6 +31,13 @@ public struct Match: Hashable, Identifiable, Sendable, CustomReflectable {
     public let duration: TimeInterval
     /// Every byte of every GATT value that we sent for the exchange.
     public let bytesSent: Int
+    /// Under ``Scheme/blind``, how many integers the peer asked about, padding included. It has learned
+    /// of each whether we have it. Under n-Sum this is 0, and the peer has our whole set.
+    public let answered: Int
+    /// Whether our owner has agreed, by ``Nearby/comparePrivate(_:)``, to a comparison that has yet to run.
+    public let privateAgreed: Bool
+    /// Those of our private interests that the peer has too, or `nil` until they have been compared.
+    public let privateShared: [String]?
 
     /// Those of our elements that the peer shares.
     public var elements: [ElementScore] { report.shared }
@@ -52,5 +59,8 @@ public struct Match: Hashable, Identifiable, Sendable, CustomReflectable {
         address = core.address
         duration = TimeInterval(millis: core.durationMillis)
         bytesSent = Int(core.bytesSent)
+        answered = Int(core.answered)
+        privateAgreed = core.privateAgreed
+        privateShared = core.privateShared
     }
 }

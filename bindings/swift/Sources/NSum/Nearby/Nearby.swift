@@ -4,7 +4,7 @@ internal import NSumCore
 /// Meets the phones in range, and reports what their owners have in common with ours.
 ///
 /// ```swift
-/// let nearby = try await Nearby(app: "com.example.conf", scheme: .blind)
+/// let nearby = try await Nearby(app: "com.example.conf")
 /// try await nearby.setInterests(["jazz", "rock climbing", "sourdough baking"])
 /// for await match in nearby.matches { show(match.elements, match.introduction) }
 /// ```
@@ -13,8 +13,13 @@ internal import NSumCore
 public final class Nearby: Sendable {
     private let core: FfiNearby
 
-    /// Makes a stopped one with the default settings, which remembers what it does in the
-    /// protected ``Store`` that is named after `app`.
+    /// Makes a stopped one with the settings of ``Config/recommended(app:)``, which remembers what it
+    /// does in the protected ``Store`` that is named after `app`.
+    public convenience init(app: String) async throws {
+        try await self.init(addingStoreTo: .recommended(app: app))
+    }
+
+    /// The same, with the default settings for a scheme, under WordNet.
     public convenience init(app: String, scheme: Scheme) async throws {
         try await self.init(app: app, scheme: scheme, map: .wordnet)
     }
@@ -23,7 +28,12 @@ public final class Nearby: Sendable {
     public convenience init(app: String, scheme: Scheme, map: Map) async throws {
         var config = Config(app: app, scheme: scheme)
         config.map = map
-        config.store = try await Store.open(name: app)
+        try await self.init(addingStoreTo: config)
+    }
+
+    private convenience init(addingStoreTo config: Config) async throws {
+        var config = config
+        config.store = try await Store.open(name: config.app)
         try self.init(config)
     }
 
@@ -34,7 +44,7 @@ public final class Nearby: Sendable {
     }
 
     /// The meetings in which something is shared. A match comes again, with the same id, when its
-    /// card arrives.
+    /// card or its private interests arrive.
     ///
     /// Reading the stream starts the radio, and gives the matches from then on. When the last
     /// such stream is cancelled or released the radio stops, unless ``start()`` was called.
@@ -70,8 +80,17 @@ public final class Nearby: Sendable {
     }
 
     /// Maps the items with ``Config/map`` and each of ``Config/otherMaps``, and goes on as ``setProfiles(_:)``.
+    ///
+    /// They are all open, and replace any private ones too. Under the recommended settings, more than
+    /// ``Config/maxInterests`` give ``NSumError/Kind/tooLarge``.
     public func setInterests(_ items: [String]) async throws {
-        try await waiting { try await core.setInterests(items: items, cancel: $0) }
+        try await setInterests(items, privateItems: [])
+    }
+
+    /// The same, with up to ``Config/maxPrivateInterests`` that take part in nothing but
+    /// ``comparePrivate(_:)``. An interest that is in both lists, in any wording, is private.
+    public func setInterests(_ items: [String], privateItems: [String]) async throws {
+        try await waiting { try await core.setInterests(items: items, privateItems: privateItems, cancel: $0) }
     }
 
     /// Encrypts the profile, or finds it in the store, and offers it to peers from then on.
@@ -128,6 +147,16 @@ public final class Nearby: Sendable {
     /// this one peer can recognise our phone.
     public func accept(_ id: Match.ID) async throws {
         try await waiting { try await core.accept(id: id, cancel: $0) }
+    }
+
+    /// Agrees to one comparison of private interests with a match that we have accepted. It runs once
+    /// the peer has agreed too and is in range, which may be days later. The match then comes again in
+    /// ``matches``, with its ``Match/privateShared``.
+    ///
+    /// The peer gets to ask about 17 interests of its choice, whether or not it has them. Call this
+    /// only when the owner asks for it.
+    public func comparePrivate(_ id: Match.ID) async throws {
+        try await waiting { try await core.comparePrivate(id: id, cancel: $0) }
     }
 
     /// Removes a match, from the store too.

@@ -28,9 +28,16 @@ public struct Policy: Hashable, Sendable {
     /// Under ``Scheme/blind``, how many integers all peers together may ask about in an hour.
     public var probesPerHour: Int
 
-    /// The default policy.
+    /// That of ``Config/recommended(app:)``. It answers 1,000 peers of 30 interests in an hour, and
+    /// none that is larger.
+    public static let recommended = Policy(infallible(ffiRecommendedPolicy))
+
+    /// The default policy. Under the recommended settings, start from ``recommended``.
     public init() {
-        let defaults = infallible(ffiDefaultPolicy)
+        self.init(infallible(ffiDefaultPolicy))
+    }
+
+    init(_ defaults: FfiPolicy) {
         minKeys = Int(defaults.minKeys)
         maxKeys = Int(defaults.maxKeys)
         otherLevels = defaults.otherLevels.map(Int.init)

@@ -55,8 +55,10 @@ public struct Report: Hashable, Sendable {
     public let confidence: Double
     /// Nothing is named, though a lower level might find something.
     public let inconclusive: Bool
-    /// The mean score of our elements: one figure, from 0 to 1, to rank peers by.
+    /// The mean score of our elements, from 0 to 1. A peer can raise it by claiming more.
     public let score: Double
+    /// The ``score``, divided by how many times larger than ours the peer's set is. Rank strangers by this.
+    public let affinity: Double
     /// Each of our elements, in input order.
     public let elements: [ElementScore]
 
@@ -66,7 +68,7 @@ public struct Report: Hashable, Sendable {
     init(_ core: FfiReport) {
         (keys, peerKeys, sharedKeys) = (Int(core.keys), Int(core.peerKeys), Int(core.sharedKeys))
         (overlap, confidence, inconclusive, score) = (core.overlap, core.confidence, core.inconclusive, core.score)
-        elements = core.elements.map(ElementScore.init)
+        (affinity, elements) = (core.affinity, core.elements.map(ElementScore.init))
     }
 }
 

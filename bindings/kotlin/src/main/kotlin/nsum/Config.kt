@@ -5,20 +5,24 @@ import nsum.ffi.FfiIntroduction
 import nsum.ffi.FfiPower
 import nsum.ffi.FfiScheme
 import nsum.ffi.ffiDefaultConfig
+import nsum.ffi.ffiRecommendedConfig
 import nsum.internal.Loans
 import nsum.internal.native
 
 /** The settings of a [Nearby], which reads them once, when it is made. */
-public class Config(
-    /** Only phones with the same app id, such as `com.example.conf`, meet. */
-    public var app: String,
+public class Config internal constructor(
     /** How interests are compared. */
     public var scheme: Scheme,
+    defaults: FfiConfig,
 ) {
-    private val defaults = native { ffiDefaultConfig(app, scheme.ffi) }
+    /** The default settings for an app id and a scheme. To meet strangers, start from [recommended]. */
+    public constructor(app: String, scheme: Scheme) : this(scheme, native { ffiDefaultConfig(app, scheme.ffi) })
+
+    /** Only phones with the same app id, such as `com.example.conf`, meet. */
+    public var app: String = defaults.app
 
     /** The map of [Nearby.setInterests], if not WordNet. */
-    public var map: NsumMap? = null
+    public var map: NsumMap? = defaults.map?.let(::NsumMap)
 
     /**
      * Up to three further maps, best first. Two phones take the best map that both have, so an app can move
@@ -39,7 +43,7 @@ public class Config(
     public var store: Store? = null
 
     /** Whom to meet. */
-    public var policy: Policy = Policy()
+    public var policy: Policy = Policy(defaults.policy)
 
     /** The card to give to a match. */
     public var introduction: Introduction? = null
@@ -52,6 +56,13 @@ public class Config(
 
     /** The budget and the threads for encrypting and scoring. */
     public var work: Work = Work()
+
+    /**
+     * Holds to the limits that are made for strangers, whatever the policy says. We take at most
+     * [MAX_INTERESTS], refuse a peer that asks about more or is of the first release, and compare a
+     * threshold with [Report.affinity]. It needs [Scheme.Blind], and is set by [recommended].
+     */
+    public var guarded: Boolean = defaults.guarded
 
     internal fun toFfi(loans: Loans) = with(loans) {
         FfiConfig(
@@ -67,7 +78,24 @@ public class Config(
             power = power.ffi,
             maxLinks = maxLinks,
             work = work.toFfi(),
+            guarded = guarded,
         )
+    }
+
+    /** The settings for meeting strangers, and their limits. */
+    public companion object {
+        /** The most open interests that [guarded] settings take. */
+        public const val MAX_INTERESTS: Int = 30
+
+        /** The most private interests. */
+        public const val MAX_PRIVATE_INTERESTS: Int = 16
+
+        /**
+         * [Scheme.Blind], the [interests map][NsumMap.interests], [Policy.recommended] and the [guarded]
+         * limits. Give it a [store] too, as the constructor of [Nearby] that takes an app id does.
+         */
+        @JvmStatic
+        public fun recommended(app: String): Config = Config(Scheme.Blind, native { ffiRecommendedConfig(app) })
     }
 }
 
@@ -102,7 +130,10 @@ public abstract class Scheme internal constructor(internal val ffi: FfiScheme) {
 public class Introduction @JvmOverloads constructor(
     /** A name, a handle or a place, in at most 256 bytes of UTF-8. */
     public val card: String,
-    /** Consent without asking when something is shared and [Report.score] is at least this. */
+    /**
+     * Consent without asking when something is shared and [Report.score] is at least this. Under the
+     * recommended settings, the figure is [Report.affinity].
+     */
     public val threshold: Double? = null,
 ) {
     internal fun toFfi() = FfiIntroduction(card, threshold)

@@ -28,12 +28,30 @@ public abstract class Event internal constructor() {
         public val match: Match,
     ) : Event()
 
+    /** Both people agreed, and their private interests have been compared. */
+    public class ComparedPrivately internal constructor(
+        /** The match, now with its [Match.privateShared]. */
+        public val match: Match,
+    ) : Event()
+
+    /** We answered a peer that we had met already: it started over, or a private comparison broke off. */
+    public class Answered internal constructor(
+        /** The radio's name for the peer. */
+        public val address: String,
+        /** How many integers it asked about. */
+        public val answered: Long,
+    ) : Event()
+
     /** An attempt ended without a report. It is tried again if that could help. */
     public class Failed internal constructor(
         /** The radio's name for the peer. It may change every few minutes. */
         public val address: String,
         /** Why. */
         public val failure: Failure,
+        /** How many integers we had answered the peer about, as in [Match.answered]. */
+        public val answered: Long,
+        /** The platform's own words, where it gave any, such as `status 133`. */
+        public val cause: String?,
     ) : Event()
 
     /** The store could not be opened, written or read. Meetings go on. */
@@ -54,7 +72,9 @@ internal fun FfiEvent.toEvent(radio: Radio): Event = when (this) {
     is FfiEvent.Met -> Event.Met(Match(meeting))
     is FfiEvent.Introduced -> Event.Introduced(Match(meeting))
     is FfiEvent.Confirmed -> Event.Confirmed(Match(meeting))
-    is FfiEvent.Failed -> Event.Failed(address, failure.toFailure())
+    is FfiEvent.ComparedPrivately -> Event.ComparedPrivately(Match(meeting))
+    is FfiEvent.Answered -> Event.Answered(address, answered)
+    is FfiEvent.Failed -> Event.Failed(address, failure.toFailure(), answered, cause)
     is FfiEvent.StoreFailed -> Event.StoreFailed(reason)
     is FfiEvent.Missed -> Event.Missed(count)
 }

@@ -34,6 +34,15 @@ public data class Match internal constructor(
     public val bytesSent: Long,
     /** The map that the two sides agreed on. It is null only for a match that the first release stored. */
     public val map: MapId?,
+    /**
+     * Under [Scheme.Blind], how many integers the peer asked about, padding included. It has learned of
+     * each whether we have it. Under n-Sum this is 0, and the peer has our whole set.
+     */
+    public val answered: Long,
+    /** Whether our owner has [agreed][Nearby.comparePrivate] to a private comparison that has yet to run. */
+    public val privateAgreed: Boolean,
+    /** Those of our private interests that the peer has too, or null until they have been compared. */
+    public val privateShared: List<String>?,
 ) {
     internal constructor(match: FfiMatch) : this(
         id = match.id,
@@ -52,6 +61,9 @@ public data class Match internal constructor(
         duration = Duration.ofMillis(match.durationMillis),
         bytesSent = match.bytesSent,
         map = match.map?.let(::MapId),
+        answered = match.answered,
+        privateAgreed = match.privateAgreed,
+        privateShared = match.privateShared,
     )
 
     /** Those of our elements that the peer shares, wholly or in part: the report's [Report.shared]. */

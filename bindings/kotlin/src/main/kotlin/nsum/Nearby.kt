@@ -34,7 +34,7 @@ import java.util.function.Consumer
  * Meets the phones in range, and reports what their owners have in common with ours.
  *
  * ```
- * val nearby = Nearby(context, app = "com.example.conf", scheme = Scheme.Blind)
+ * val nearby = Nearby(context, app = "com.example.conf")
  * nearby.setInterests(listOf("jazz", "rock climbing", "sourdough baking"))
  * nearby.matches.collect { show(it.elements, it.introduction) }
  * ```
@@ -56,16 +56,24 @@ public class Nearby private constructor(
     private var closed = false
 
     /**
-     * Uses the phone's Bluetooth and the default settings, and remembers what it does in the app's
-     * [store][Store.open] called [app]. The store is opened in the background, so a refused [app] or
-     * level is thrown by the first call. If the store cannot be opened, meetings go on without it.
+     * Uses the phone's Bluetooth and the [recommended settings][Config.recommended], and remembers what it
+     * does in the app's [store][Store.open] called [app]. The store is opened in the background, so a refused
+     * setting is thrown by the first call. If the store cannot be opened, meetings go on without it.
      */
+    public constructor(context: Context, app: String) :
+        this(AndroidRadio(context), context.applicationContext, { Config.recommended(app) })
+
+    /** The same, with the default settings for a [scheme], under WordNet. */
     public constructor(context: Context, app: String, scheme: Scheme) :
-        this(AndroidRadio(context), context.applicationContext, app, scheme, null)
+        this(AndroidRadio(context), context.applicationContext, { Config(app, scheme) })
 
     /** The same, with a [map] other than WordNet, such as [NsumMap.interests]. Only phones of one map meet. */
     public constructor(context: Context, app: String, scheme: Scheme, map: NsumMap) :
-        this(AndroidRadio(context), context.applicationContext, app, scheme, map.share())
+        this(
+            AndroidRadio(context),
+            context.applicationContext,
+            map.share().let { own -> { Config(app, scheme).also { it.map = own } } },
+        )
 
     /** Uses the phone's Bluetooth. Nothing is written unless [Config.store] is set. */
     public constructor(context: Context, config: Config) : this(AndroidRadio(context), config)
@@ -73,20 +81,21 @@ public class Nearby private constructor(
     /** Uses a radio of the app's own. */
     public constructor(radio: Radio, config: Config) : this(radio, { CompletableDeferred(Driver(radio, config, it)) })
 
-    private constructor(radio: Radio, context: Context, app: String, scheme: Scheme, ownMap: NsumMap?) :
+    private constructor(radio: Radio, context: Context, makeConfig: () -> Config) :
         this(radio, { status ->
             background.async(Dispatchers.IO) {
-                val opened = runCatching { Store.open(context, app) }.onFailure { warn("the store is not used", it) }
-                opened.getOrNull().use { store ->
-                    val config = Config(app, scheme).also { it.store = store }.also { it.map = ownMap }
-                    ownMap.use { Driver(radio, config, status, opened.exceptionOrNull()?.message) }
+                val config = makeConfig()
+                val opened = runCatching { Store.open(context, config.app) }
+                opened.onFailure { warn("the store is not used", it) }.getOrNull().use { store ->
+                    config.store = store
+                    config.map.use { Driver(radio, config, status, opened.exceptionOrNull()?.message) }
                 }
             }
         })
 
     /**
-     * The meetings in which something is shared, each again when its card arrives later. Tell them apart
-     * by [Match.id]. A collector that falls far behind loses no match and no card.
+     * The meetings in which something is shared, each again when its card or its private interests arrive.
+     * Tell them apart by [Match.id]. A collector that falls far behind loses no match and no card.
      *
      * Collecting starts the radio. When the last collector leaves it stops, unless [start] was called.
      * The flow ends when this object is closed.
@@ -116,13 +125,30 @@ public class Nearby private constructor(
     /** What this object is doing, or what it lacks: a permission, Bluetooth or location services. */
     public val status: StateFlow<Status> = currentStatus.asStateFlow()
 
-    /** Maps the items with [Config.map] and each of [Config.otherMaps], and goes on as [setProfiles]. */
+    /**
+     * Maps the items with [Config.map] and each of [Config.otherMaps], and goes on as [setProfiles]. They are
+     * all open, and replace any private ones too. Under the recommended settings, more than
+     * [Config.MAX_INTERESTS] throw [NsumException.TooLarge].
+     */
     @JvmSynthetic
-    public suspend fun setInterests(items: List<String>): Unit =
-        items.toList().let { slowCall { setInterests(it, null) } }
+    public suspend fun setInterests(items: List<String>): Unit = setInterests(items, emptyList())
+
+    /**
+     * The same, with up to [Config.MAX_PRIVATE_INTERESTS] that take part in nothing but [comparePrivate].
+     * An interest that is in both lists, in any wording, is private.
+     */
+    @JvmSynthetic
+    public suspend fun setInterests(items: List<String>, privateItems: List<String>) {
+        val (ownItems, ownPrivateItems) = items.toList() to privateItems.toList()
+        slowCall { setInterests(ownItems, ownPrivateItems, null) }
+    }
 
     /** [setInterests] for Java. */
     public fun setInterestsAsync(items: List<String>): CompletableFuture<Void?> = voidFuture { setInterests(items) }
+
+    /** [setInterests] with private interests, for Java. */
+    public fun setInterestsAsync(items: List<String>, privateItems: List<String>): CompletableFuture<Void?> =
+        voidFuture { setInterests(items, privateItems) }
 
     /**
      * Encrypts the profile, or finds it in the store, and offers it to peers from then on. If it differs
@@ -207,6 +233,20 @@ public class Nearby private constructor(
 
     /** [accept] for Java. */
     public fun acceptAsync(id: Long): CompletableFuture<Void?> = voidFuture { accept(id) }
+
+    /**
+     * Agrees to one comparison of private interests with a match that we have [accepted][accept]. It runs
+     * once the peer has agreed too and is in range, which may be days later. The match then comes again in
+     * [matches], with its [Match.privateShared].
+     *
+     * The peer gets to ask about 17 interests of its choice, whether or not it has them. Call this only
+     * when the owner asks for it.
+     */
+    @JvmSynthetic
+    public suspend fun comparePrivate(id: Long): Unit = call { comparePrivate(id, null) }
+
+    /** [comparePrivate] for Java. */
+    public fun comparePrivateAsync(id: Long): CompletableFuture<Void?> = voidFuture { comparePrivate(id) }
 
     /** Removes a match, from the store too. */
     @JvmSynthetic

@@ -2,15 +2,17 @@ package nsum
 
 import nsum.ffi.FfiPolicy
 import nsum.ffi.ffiDefaultPolicy
+import nsum.ffi.ffiRecommendedPolicy
 import nsum.internal.native
 import java.time.Duration
 
 /**
- * The conditions that a peer must meet before anything is transferred. A new one holds the defaults.
+ * The conditions that a peer must meet before anything is transferred.
  * A change takes effect when the policy is next given to [Nearby.setPolicy].
  */
-public class Policy {
-    private val defaults = native { ffiDefaultPolicy() }
+public class Policy internal constructor(defaults: FfiPolicy) {
+    /** The default policy. Under the recommended settings, start from [recommended]. */
+    public constructor() : this(native { ffiDefaultPolicy() })
 
     /** The fewest keys that a peer's set may have. Under [Scheme.Blind] its padded integers are counted. */
     public var minKeys: Long = defaults.minKeys
@@ -66,4 +68,11 @@ public class Policy {
     // `toMillis` throws for a duration that stands for "for ever".
     private fun millis(duration: Duration) =
         duration.coerceIn(Duration.ofMillis(Long.MIN_VALUE / 2), Duration.ofMillis(Long.MAX_VALUE)).toMillis()
+
+    /** Makes policies. */
+    public companion object {
+        /** That of [Config.recommended]. It answers 1,000 peers of 30 interests in an hour, and none that is larger. */
+        @JvmStatic
+        public fun recommended(): Policy = Policy(native { ffiRecommendedPolicy() })
+    }
 }

@@ -19,10 +19,12 @@ public data class Report internal constructor(
     public val confidence: Double,
     /** Whether nothing is named only because the level cannot tell. A lower level may. */
     public val inconclusive: Boolean,
-    /** The mean score of our elements: one figure, from 0 to 1, to rank peers by. */
+    /** The mean score of our elements, from 0 to 1. A peer can raise it by claiming more. */
     public val score: Double,
     /** Each of our elements, in input order. */
     public val elements: List<ElementScore>,
+    /** The [score], divided by how many times larger than ours the peer's set is. Rank strangers by this. */
+    public val affinity: Double,
 ) {
     internal constructor(report: FfiReport) : this(
         report.keys,
@@ -33,6 +35,7 @@ public data class Report internal constructor(
         report.inconclusive,
         report.score,
         report.elements.map(::ElementScore),
+        report.affinity,
     )
 
     /** The elements that the peer shares, wholly or in part, in input order. */

@@ -18,7 +18,7 @@ class MeetingTest {
     @Test
     fun `the three lines work as written, and the match is remembered`() = inRoom {
         suspend fun app(context: Context, show: (List<ElementScore>, String?) -> Unit) {
-            val nearby = Nearby(context, app = "com.example.conf", scheme = Scheme.Blind).also { made += it }
+            val nearby = Nearby(context, app = "com.example.conf").also { made += it }
             nearby.setInterests(listOf("jazz", "rock climbing", "sourdough baking"))
             nearby.matches.collect { show(it.elements, it.introduction) }
         }
@@ -32,7 +32,7 @@ class MeetingTest {
 
         shown.forEach { assertEquals(listOf("jazz", "rock climbing", "sourdough baking"), it.await()) }
         made.forEach { it.closeAndJoin() }
-        assertEquals(3, Nearby(contexts[0], APP, Scheme.Blind).also { made += it }.remembered().single().elements.size)
+        assertEquals(3, Nearby(contexts[0], APP).also { made += it }.remembered().single().elements.size)
     }
 
     @Test

@@ -4,15 +4,19 @@
 //! [`admit`](Meetings::admit), [`begin`](Meetings::begin) and [`finish`](Meetings::finish), in
 //! that order. Each pair's state is in its [`Pair`].
 
+mod jobs;
+
 use std::time::{Duration, Instant};
 
+use super::abandoned::AbandonedHandshakes;
 use super::clock::Time;
 use super::environment::Random;
+use super::interests::Texts;
 use super::journal::{Journal, Ticket};
 use super::link_context::LinkContext;
 use super::match_record::Remembered;
 use super::matches::MatchHistory;
-use super::meeting_jobs::{Job, JobOutput, Starts};
+use super::meeting_jobs::Starts;
 use super::offer_builder::Built;
 use super::offering::Offering;
 use super::pair::{Ongoing, Outcome, Pair};
@@ -20,14 +24,13 @@ use super::pairs::{PairId, Pairs};
 use super::query_budget::{QueryBudget, Shortage};
 use super::results::{Recognition, Results};
 use super::snapshot::Snapshot;
-use super::{Config, Event, Introduction, Match};
+use super::{Config, Introduction};
 use crate::bluetooth::LinkId;
 use crate::error::Result;
 use crate::protocol::{
     Agreement, Closing, Consent, Ending, Failure, GUARDED_KEYS, Local, Meeting, Offer, PairStatus,
     Peer, Plan, Policy, Refusal, Role, Session, ShownTokens, Terms,
 };
-use crate::score::Report;
 
 pub(super) struct Meetings {
     policy: Policy,
@@ -37,6 +40,7 @@ pub(super) struct Meetings {
     pairs: Pairs,
     budget: QueryBudget,
     shortage: Option<Shortage>,
+    abandoned: AbandonedHandshakes,
     results: Results,
     journal: Journal,
 }
@@ -57,6 +61,7 @@ impl Meetings {
             pairs: Pairs::default(),
             budget: QueryBudget::default(),
             shortage: None,
+            abandoned: AbandonedHandshakes::default(),
             results: Results::new(history, config, random.split()),
             journal: Journal::new(config.store.is_some()),
         };
@@ -136,6 +141,23 @@ impl Meetings {
         Ok(self.pairs.of_match(id, now - LATELY))
     }
 
+    /// Returns the match's pair, if its peer has been seen lately.
+    pub(super) fn agree_to_private(&mut self, now: Instant, id: u64) -> Result<Option<PairId>> {
+        let id = self.results.agree_to_private(id, &mut self.journal)?;
+        Ok(self.pairs.of_match(id, now - LATELY))
+    }
+
+    /// Drops what still holds interests that the owner has deleted.
+    pub(super) fn handle_new_interests(&mut self, texts: &Texts) {
+        self.journal.note(|changes| changes.interests = true);
+        self.results.erase_deleted(texts, &mut self.journal);
+        let is_private = |pair: &&mut Pair| pair.parked().is_some_and(Ongoing::is_private);
+        self.pairs
+            .iter_mut()
+            .filter(is_private)
+            .for_each(Pair::drop_parked);
+    }
+
     pub(super) fn forget(&mut self, id: Option<u64>) -> Result<()> {
         self.results.forget(id, &mut self.journal)
     }
@@ -161,57 +183,6 @@ impl Meetings {
             .min()
     }
 
-    /// What the meetings wait for, and then the work for the next ones.
-    pub(super) fn poll_job(&mut self) -> Option<Job> {
-        let journal = &self.journal;
-        let job = self.pairs.find_in_meetings(|pair, ongoing| {
-            let meeting =
-                Some(&mut ongoing.meeting).filter(|_| journal.is_written(ongoing.charged))?;
-            Some(Job::Meeting(
-                pair,
-                meeting.agreement().id,
-                meeting.poll_job()?,
-            ))
-        });
-        job.or_else(|| self.starts.poll_job())
-    }
-
-    /// Returns a link that must now give up, and why.
-    pub(super) fn handle_job(&mut self, now: Time, output: JobOutput) -> Option<(LinkId, Failure)> {
-        let (id, meeting, result) = match output {
-            JobOutput::Meeting(pair, meeting, result) => (pair, meeting, result),
-            JobOutput::Prepared(exchange, start) => {
-                self.starts.handle_prepared(&exchange, start);
-                return None;
-            }
-        };
-        let pair = self.pairs.get_mut(id)?;
-        let link = pair.link();
-        let ongoing = pair.ongoing_mut();
-        let ongoing = ongoing.filter(|ongoing| ongoing.meeting.agreement().id == meeting)?;
-        match result {
-            Ok(progress) => {
-                let report = ongoing.meeting.handle_progress(progress)?;
-                let outcome = outcome_of(now, ongoing, report);
-                let unheld = pair.hold(Box::new(outcome));
-                self.file(now.instant, id, unheld);
-                None
-            }
-            Err(failure) => {
-                let address = ongoing.address.clone();
-                self.give_up(now.instant, id, failure);
-                if link.is_none() {
-                    self.journal.tell(Event::Failed {
-                        address,
-                        failure,
-                        cause: None,
-                    });
-                }
-                Some((link?, failure))
-            }
-        }
-    }
-
     /// Our side of a new link, which must send nothing before the ticket is written.
     pub(super) fn open(
         &mut self,
@@ -219,7 +190,10 @@ impl Meetings {
         role: Role,
     ) -> Option<(Local, Ticket)> {
         (context.edition, context.consents) = (self.offering.edition(), self.results.consents());
-        let (side, secrets) = ((role, context.rssi), self.results.secrets_to_show());
+        let (side, secrets) = (
+            (role, context.rssi, context.reach),
+            self.results.secrets_to_show(),
+        );
         self.offering
             .local(context.opened_at, side, secrets, &mut self.journal)
     }
@@ -235,7 +209,7 @@ impl Meetings {
             .offering
             .part_from_twin(now, peer.key, &mut self.journal);
         let (id, has_new_alias) = self.pairs.find(now, peer);
-        context.peer = Some((id, *peer));
+        (context.peer, context.shows_code) = (Some((id, *peer)), true);
         if has_new_alias {
             self.journal.note_snapshot();
         }
@@ -256,27 +230,38 @@ impl Meetings {
     pub(super) fn admit(
         &mut self,
         now: Instant,
-        context: &LinkContext,
+        context: &mut LinkContext,
         peer: &Peer,
         plan: &Plan<Terms>,
     ) -> Result<(), Ending> {
+        context.shows_code = false;
         self.policy.admit_identity(peer.identity())?;
-        let pair = context.pair().and_then(|id| self.pairs.get_mut(id));
-        let pair = pair.ok_or(Failure::LinkLost)?;
+        let id = context.pair().ok_or(Failure::LinkLost)?;
+        let pair = self.pairs.get_mut(id).ok_or(Failure::LinkLost)?;
         if pair.has_better_link(context.opened_at, peer.we_lead) {
             return Err(Ending::Duplicate);
         }
-        if let Plan::Fresh(terms) = plan {
-            self.policy.admit_cost(&terms.cost)?;
-            if self.is_guarded && terms.cost.peer_keys > GUARDED_KEYS {
-                return Err(Refusal::SetTooLarge.into());
+        match plan {
+            // Another link has used the agreement since this one's greeting.
+            Plan::Fresh(terms) if terms.is_private && !self.results.agrees_to_private(pair) => {
+                return Err(Ending::Duplicate);
             }
-            // A listener cannot measure a dialler that does not advertise, so takes its word.
-            self.policy.admit_signal(context.rssi.or(peer.rssi))?;
-            let profiles = context.profiles(peer);
-            pair.admit(now, context.opened_at, profiles, self.policy.cool_down)?;
-            self.budget
-                .admit(now, peer.key, terms.cost.queries, &self.policy)?;
+            Plan::Fresh(terms) if !terms.is_private => {
+                self.policy.admit_cost(&terms.cost)?;
+                if self.is_guarded && terms.cost.peer_keys > GUARDED_KEYS {
+                    return Err(Refusal::SetTooLarge.into());
+                }
+                // A listener cannot measure a dialler that does not advertise, so takes its word.
+                self.policy.admit_signal(context.rssi.or(peer.rssi))?;
+                let (profiles, cool_down) = (context.profiles(peer), self.policy.cool_down);
+                pair.admit(now, context.opened_at, profiles, cool_down)?;
+                self.abandoned
+                    .admit(now, (id, &context.address), cool_down)?;
+                self.budget
+                    .admit(now, peer.key, terms.cost.queries, &self.policy)?;
+                context.shows_code = true;
+            }
+            _ => {}
         }
         if peer.we_lead {
             pair.claim(context.link);
@@ -303,12 +288,12 @@ impl Meetings {
                 pair.claim(context.link);
                 return Ok(());
             }
-            Plan::Fresh(agreement) => Some(self.new_meeting(now, context, peer, agreement)?),
+            Plan::Fresh(agreement) => Some(self.new_meeting(now, context, peer, agreement)),
             Plan::Catchup => None,
         };
         context.spent = meeting.is_some().then_some(Duration::ZERO);
         let pair = self.pairs.get_mut(id).ok_or(Failure::LinkLost)?;
-        let is_reunion = meeting.is_none() && !pair.has_met();
+        let is_reunion = meeting.as_ref().is_none_or(Ongoing::is_private) && !pair.has_met();
         let left = pair.begin(context.link, meeting);
         if is_reunion {
             pair.finish(now, context.profiles(peer));
@@ -320,9 +305,12 @@ impl Meetings {
     }
 
     /// The meeting, for as long as this link carries it.
-    pub(super) fn meeting(&mut self, context: &LinkContext) -> Option<&mut Meeting> {
+    pub(super) fn meeting(&mut self, context: &mut LinkContext) -> Option<&mut Meeting> {
         let id = self.carried(context)?;
-        Some(&mut self.pairs.get_mut(id)?.ongoing_mut()?.meeting)
+        let ongoing = self.pairs.get_mut(id)?.ongoing_mut()?;
+        // No answer is sent but through here.
+        context.answered = ongoing.answered;
+        Some(&mut ongoing.meeting)
     }
 
     /// Nothing, until the link's meeting has its report.
@@ -340,7 +328,12 @@ impl Meetings {
         pair.is_some_and(|pair| matches!(self.results.consent(pair), Consent::Given(_)))
     }
 
-    /// Whether the owner has accepted a match, or changed the card, since the link's hello.
+    pub(super) fn agrees_to_private(&self, context: &LinkContext) -> bool {
+        let pair = context.pair().and_then(|id| self.pairs.get(id));
+        pair.is_some_and(|pair| self.results.agrees_to_private(pair))
+    }
+
+    /// Whether the owner has consented to anything, or changed the card, since the link's hello.
     pub(super) fn has_new_consent(&self, context: &LinkContext) -> bool {
         context.consents != self.results.consents()
     }
@@ -359,16 +352,22 @@ impl Meetings {
         }
     }
 
-    /// The link has ended, after being open for so long.
+    /// The link has ended, after being open for so long. Says whether its meeting has its report.
     pub(super) fn finish(
         &mut self,
         now: Instant,
         context: &LinkContext,
         session: &Session,
         (result, open_for): (Result<(), Ending>, Duration),
-    ) {
-        let Some(pair) = self.carried(context).and_then(|id| self.pairs.get_mut(id)) else {
-            return;
+    ) -> bool {
+        let pair = self.carried(context).and_then(|id| self.pairs.get_mut(id));
+        let ongoing = pair.as_ref().and_then(|pair| pair.ongoing());
+        let has_report = ongoing.is_some_and(|ongoing| ongoing.meeting.has_report());
+        if let Some(id) = context.pair().filter(|_| context.shows_code && !has_report) {
+            self.abandoned.add(now, id, &context.address);
+        }
+        let Some(pair) = pair else {
+            return false;
         };
         let closing = session.closing();
         let mut is_over = matches!(
@@ -383,7 +382,7 @@ impl Meetings {
             ongoing.connected_for += open_for;
             ongoing.bytes_sent += context.bytes_sent;
             bytes_sent = Some(ongoing.bytes_sent);
-            is_over |= closing.peer.is_some() && ongoing.meeting.has_report();
+            is_over |= closing.peer.is_some() && has_report;
         }
         let mut outcome = pair.release(is_over);
         if let Some((outcome, bytes_sent)) = outcome.as_mut().zip(bytes_sent) {
@@ -392,6 +391,7 @@ impl Meetings {
         let said = (closing, session.is_acknowledged());
         self.results
             .file(now, pair, outcome, said, &mut self.journal);
+        has_report
     }
 
     fn new_meeting(
@@ -400,17 +400,9 @@ impl Meetings {
         context: &LinkContext,
         peer: &Peer,
         agreement: Agreement,
-    ) -> Result<Ongoing, Ending> {
-        let (queries, mut charged) = (agreement.terms.cost.queries, Ticket::default());
-        if queries > 0 {
-            // Other links may have drawn on the budget since this one was admitted.
-            self.budget.admit(now, peer.key, queries, &self.policy)?;
-            self.budget.charge(now, peer.key, queries);
-            self.review_budget(now);
-            charged = self.journal.note_snapshot();
-        }
+    ) -> Ongoing {
         let start = self.starts.take(&agreement.terms.exchange);
-        Ok(Ongoing {
+        Ongoing {
             meeting: Meeting::new(agreement, start),
             profiles: context.profiles(peer),
             peer: *peer,
@@ -420,8 +412,9 @@ impl Meetings {
             touched_at: now,
             connected_for: Duration::ZERO,
             bytes_sent: 0,
-            charged,
-        })
+            answered: 0,
+            charged: Ticket::default(),
+        }
     }
 
     fn give_up(&mut self, now: Instant, id: PairId, failure: Failure) {
@@ -456,32 +449,6 @@ impl Meetings {
 
     fn shortage_ends(&self) -> Option<Instant> {
         self.shortage?.until
-    }
-}
-
-fn outcome_of(now: Time, ongoing: &Ongoing, report: Report) -> Outcome {
-    let agreement = ongoing.meeting.agreement();
-    Outcome {
-        met: Match {
-            id: 0,
-            report,
-            scheme: agreement.terms.cost.scheme,
-            map: Some(agreement.terms.map),
-            introduction: None,
-            accepted: false,
-            identity: ongoing.peer.identity(),
-            code: agreement.code.clone(),
-            confirmed: false,
-            met_at: now.wall(),
-            address: ongoing.address.clone(),
-            duration: now.instant - ongoing.started_at,
-            bytes_sent: ongoing.bytes_sent,
-        },
-        made_at: now.instant,
-        profiles: ongoing.profiles,
-        peer: ongoing.peer,
-        is_recognised: ongoing.is_recognised,
-        secret: agreement.secret.clone(),
     }
 }
 
