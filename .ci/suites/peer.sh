@@ -1,9 +1,11 @@
 #!/usr/bin/env bash
-# The independent Bumble peer's own checks. It meets the library on real BlueZ in tests/bluez.
+# The independent Bumble peer's own checks, and its meetings with the library over pipes. They meet
+# on real BlueZ in tests/bluez.
 . .ci/lib.sh
 need_packages python3-venv
 need_python ruff mypy pytest -r tests/bluez/peer/requirements.txt
 [[ -x ${NSUM:-target/debug/nsum} ]] || cargo build --locked --bin nsum
+cargo build --locked --example piped_phone
 
 peer=tests/bluez/peer
 ruff check "$peer"

@@ -9,6 +9,9 @@ from oprf import ELEMENT_BYTES
 from records import number
 
 MAX_INTEGERS = 4096
+MAX_PRIVATE_INTERESTS = 16
+COMMITMENT_BYTES = 32
+SALT_BYTES = 16
 
 
 class Party:
@@ -26,24 +29,29 @@ class Party:
         }
         self.request = b"".join(self._element(at) for at in range(self.size))
 
-    def respond(self, request: bytes, context: bytes) -> bytes:
-        elements = oprf.deserialize_elements(request)
+    def respond(self, request: bytes, context: bytes, version: int) -> bytes:
+        elements = [
+            oprf.blind_evaluate(self._key, element)
+            for element in oprf.deserialize_elements(request)
+        ]
         length = tag_length(len(elements), self.size)
-        tags = [_tag(context, output, length) for output in self._outputs]
+        prefix = _tag_prefix(version, context, elements[0])
+        tags = [_tag(prefix, output, length) for output in self._outputs]
         tags += [secrets.token_bytes(length) for _ in range(self.size - len(tags))]
-        return b"".join(
-            [*(oprf.blind_evaluate(self._key, e) for e in elements), *sorted(tags)]
-        )
+        return b"".join([*elements, *sorted(tags)])
 
-    def finish(self, response: bytes, peer_size: int, context: bytes) -> set[int]:
+    def finish(
+        self, response: bytes, peer_size: int, context: bytes, version: int
+    ) -> set[int]:
         """Returns the shared integers."""
         elements, tags = read_response(response, self.size, peer_size)
         length = tag_length(self.size, peer_size)
+        prefix = _tag_prefix(version, context, elements[0])
         return {
             integer
             for at, (integer, scalar) in self._asked.items()
             if _tag(
-                context, oprf.finalize(number(integer, 8), scalar, elements[at]), length
+                prefix, oprf.finalize(number(integer, 8), scalar, elements[at]), length
             )
             in tags
         }
@@ -85,5 +93,22 @@ def read_response(
     return oprf.deserialize_elements(response[:split]), set(tags)
 
 
-def _tag(context: bytes, output: bytes, length: int) -> bytes:
-    return hashlib.sha256(b"nsum tag v1" + context + output).digest()[:length]
+def commitment(context: bytes, response: bytes, salt: bytes) -> bytes:
+    return hashlib.sha256(b"nsum answers" + context + response + salt).digest()
+
+
+def private_input(integers: list[int]) -> int:
+    """Of an element under any map but an interests map."""
+    listed = b"".join(number(integer, 8) for integer in sorted(integers))
+    digest = hashlib.sha256(b"nsum private interest" + listed).digest()
+    return int.from_bytes(digest[:8], "little") % (1 << 61)
+
+
+def _tag_prefix(version: int, context: bytes, first: bytes) -> bytes:
+    if version == 1:
+        return b"nsum tag v1" + context
+    return b"nsum tag v2" + context + first
+
+
+def _tag(prefix: bytes, output: bytes, length: int) -> bytes:
+    return hashlib.sha256(prefix + output).digest()[:length]

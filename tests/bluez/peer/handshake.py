@@ -2,15 +2,21 @@
 
 import hashlib
 import hmac
+import secrets
 
 from cryptography.exceptions import InvalidTag
-from cryptography.hazmat.primitives.asymmetric.x25519 import X25519PublicKey
+from cryptography.hazmat.primitives.asymmetric.x25519 import (
+    X25519PrivateKey,
+    X25519PublicKey,
+)
 from cryptography.hazmat.primitives.hashes import SHA256
 from cryptography.hazmat.primitives.kdf.hkdf import HKDF
 from errors import Violation
 from noise.connection import Keypair, NoiseConnection
 from noise.exceptions import NoiseInvalidMessage, NoiseValueError
 
+KEY_BYTES = 32
+_SECOND_MESSAGE_OVERHEAD = 96
 _UNREADABLE = (InvalidTag, NoiseInvalidMessage, NoiseValueError, ValueError)
 
 
@@ -60,16 +66,15 @@ class Channel:
         except _UNREADABLE as error:
             raise Violation("a record that does not decrypt") from error
 
+    def is_decoy(self, message: bytes) -> bool:
+        key, rest = message[:KEY_BYTES], message[KEY_BYTES:]
+        return rest.startswith(_decoy_mark(self._keys.e.private, key))
+
     def is_with_itself(self) -> bool:
         return bool(self._keys.rs.public_bytes == self._keys.s.public_bytes)
 
     def check_former(self, key: bytes, proof: bytes) -> None:
-        try:
-            shared = self._keys.e.private.exchange(
-                X25519PublicKey.from_public_bytes(key)
-            )
-        except ValueError as error:
-            raise Violation("a former alias that is no key") from error
+        shared = _x25519(self._keys.e.private, key)
         expected = _hash("nsum former alias", shared + self._keys.rs.public_bytes)[:16]
         if not hmac.compare_digest(proof, expected):
             raise Violation("a wrong proof of a former alias")
@@ -96,6 +101,25 @@ def pre_shared_key(app: str, circle_secret: bytes | None) -> bytes:
 
 def commitment(nonce: bytes) -> bytes:
     return _hash("nsum commitment", nonce)[:16]
+
+
+def decoy(first_message: bytes, hello_bytes: int) -> bytes:
+    key = X25519PrivateKey.generate()
+    start = key.public_key().public_bytes_raw()
+    start += _decoy_mark(key, first_message[:KEY_BYTES])
+    length = hello_bytes + _SECOND_MESSAGE_OVERHEAD
+    return start + secrets.token_bytes(length - len(start))
+
+
+def _decoy_mark(secret: X25519PrivateKey, public: bytes) -> bytes:
+    return _hash("nsum decoy", _x25519(secret, public))[:16]
+
+
+def _x25519(secret: X25519PrivateKey, public: bytes) -> bytes:
+    try:
+        return secret.exchange(X25519PublicKey.from_public_bytes(public))
+    except ValueError as error:
+        raise Violation("bytes that are no key") from error
 
 
 def _hash(label: str, data: bytes) -> bytes:

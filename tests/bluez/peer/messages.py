@@ -1,15 +1,18 @@
 """The Hello and the transport messages: protocol.md, "Hello" and "Messages"."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import NamedTuple
 
 from errors import Violation
-from records import Reader, number, optional
+from records import Reader, number, optional, with_length
 
 MAX_DATA_BYTES = 4096
 MAX_CARD_BYTES = 256
 FIRST_OPTIONAL_KIND = 128
+TOKEN_BYTES = 8
+TOKENS_TAG = 2
+AGREEMENT_TAG = 3
 
 
 class Kind(IntEnum):
@@ -60,10 +63,12 @@ class Hello:
     rssi: int | None = None
     sizes: tuple[Size, ...]
     standing: Standing | None
+    tokens: bytes = b""
+    agrees: bool | None = None
 
     @staticmethod
     def read(reader: Reader) -> "Hello":
-        return Hello(
+        hello = Hello(
             version=reader.number(1),
             scheme=reader.number(1),
             map_id=reader.take(12),
@@ -77,6 +82,13 @@ class Hello:
                 for _ in range(reader.number(8))
             ),
             standing=Standing.read(reader) if reader.flag() else None,
+        )
+        fields = _read_tagged(reader)
+        agreement = fields.get(AGREEMENT_TAG)
+        return replace(
+            hello,
+            tokens=fields.get(TOKENS_TAG, b""),
+            agrees=None if agreement is None else Reader(agreement).flag(),
         )
 
     def encode(self) -> bytes:
@@ -92,7 +104,21 @@ class Hello:
             *(size.encode() for size in self.sizes),
             optional(None if self.standing is None else self.standing.encode()),
         ]
+        if self.tokens:
+            fields.append(bytes([TOKENS_TAG]) + with_length(self.tokens))
+        if self.agrees is not None:
+            fields.append(bytes([AGREEMENT_TAG]) + with_length(bytes([self.agrees])))
         return b"".join(fields)
+
+
+def _read_tagged(reader: Reader) -> dict[int, bytes]:
+    fields = {}
+    while reader.left() >= 3:
+        tag, length = reader.number(1), reader.number(2)
+        if length > reader.left():
+            break
+        fields[tag] = reader.take(length)
+    return fields
 
 
 def read_data(reader: Reader) -> bytes:

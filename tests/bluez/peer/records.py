@@ -46,8 +46,11 @@ class Reader:
             raise Violation(f"{value} is not a bool")
         return value == 1
 
+    def left(self) -> int:
+        return len(self._data) - self._at
+
     def rest(self) -> bytes:
-        return self.take(len(self._data) - self._at)
+        return self.take(self.left())
 
 
 def number(value: int, width: int, *, signed: bool = False) -> bytes:

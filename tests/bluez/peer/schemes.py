@@ -1,7 +1,8 @@
 """What each scheme offers, sends and learns: protocol.md, "Bodies"."""
 
+import secrets
 from collections.abc import Generator
-from typing import Protocol, TypeVar
+from typing import NamedTuple, Protocol, TypeVar
 
 import key_set
 from errors import Code, Refusal, Violation
@@ -15,6 +16,12 @@ T = TypeVar("T")
 Steps = Generator[None, bytes, T]
 
 MAX_FILE_BYTES = 1_000_000
+
+
+class Meeting(NamedTuple):
+    version: int
+    own_context: bytes
+    peer_context: bytes
 
 
 class Bodies(Protocol):
@@ -33,10 +40,8 @@ class Scheme(Protocol):
     def check(self, peer: Size) -> None:
         """Raises if the peer's offer will not do."""
 
-    def count_shared(
-        self, bodies: Bodies, peer: Size, ours: bytes, theirs: bytes
-    ) -> Steps[int]:
-        """Exchanges the bodies. `ours` and `theirs` are the two sides' contexts."""
+    def count_shared(self, bodies: Bodies, peer: Size, meeting: Meeting) -> Steps[int]:
+        """Exchanges the bodies."""
 
 
 class NSum:
@@ -54,9 +59,7 @@ class NSum:
         if peer.file_bytes > MAX_FILE_BYTES:
             raise Refusal(Code.OVER_THE_BYTE_BUDGET, ours=True)
 
-    def count_shared(
-        self, bodies: Bodies, peer: Size, ours: bytes, theirs: bytes
-    ) -> Steps[int]:
+    def count_shared(self, bodies: Bodies, peer: Size, meeting: Meeting) -> Steps[int]:
         bodies.send_body(self._file)
         other = key_set.read((yield from bodies.read_body(peer.file_bytes)))
         if (other.map_id, other.level, len(other.keys)) != (
@@ -83,14 +86,22 @@ class Blind:
         if not blind.is_padded(peer.keys):
             raise Refusal(Code.SET_TOO_LARGE, ours=True)
 
-    def count_shared(
-        self, bodies: Bodies, peer: Size, ours: bytes, theirs: bytes
-    ) -> Steps[int]:
-        party = self._party
+    def count_shared(self, bodies: Bodies, peer: Size, meeting: Meeting) -> Steps[int]:
+        party, (version, ours, theirs) = self._party, meeting
         bodies.send_body(party.request)
         request = yield from bodies.read_body(ELEMENT_BYTES * peer.keys)
-        bodies.send_body(party.respond(request, ours))
-        response = yield from bodies.read_body(
-            blind.response_length(party.size, peer.keys)
-        )
-        return len(party.finish(response, peer.keys, theirs))
+        own = party.respond(request, ours, version)
+        length = blind.response_length(party.size, peer.keys)
+        if version == 1:
+            bodies.send_body(own)
+            response = yield from bodies.read_body(length)
+        else:
+            salt = secrets.token_bytes(blind.SALT_BYTES)
+            bodies.send_body(blind.commitment(ours, own, salt))
+            promised = yield from bodies.read_body(blind.COMMITMENT_BYTES)
+            bodies.send_body(own + salt)
+            response = yield from bodies.read_body(length)
+            salt = yield from bodies.read_body(blind.SALT_BYTES)
+            if blind.commitment(theirs, response, salt) != promised:
+                raise Violation("a response that is not the one committed to")
+        return len(party.finish(response, peer.keys, theirs, version))

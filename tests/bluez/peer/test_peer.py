@@ -99,7 +99,7 @@ def test_oprf_gives_the_first_vector_of_rfc_9497():
 
 
 @pytest.mark.filterwarnings("ignore:One of ephemeral keypairs is already set")
-@pytest.mark.parametrize("name", ["n-sum-v1", "blind-v1"])
+@pytest.mark.parametrize("name", ["n-sum-v1", "blind-v1", "blind-v2"])
 def test_recording_decrypts_and_parses_in_full(name):
     (opening, third, *dialled), (answer, *answered), code = recording(name)
     dialler, listener = (
@@ -114,7 +114,7 @@ def test_recording_decrypts_and_parses_in_full(name):
     )
     assert dialler.write(listener.read(opening[2:])) == opening[2:]
     second = Hello.read(Reader(dialler.read(answer[1:])))
-    assert b"\1" + listener.write(second.encode()) == answer
+    assert opening[1:2] + listener.write(second.encode()) == answer
     first = Hello.read(Reader(listener.read(third)))
     assert dialler.write(first.encode()) == third
     listener.check_former(*first.former)
@@ -125,6 +125,7 @@ def test_recording_decrypts_and_parses_in_full(name):
     assert accept.number(1) == Kind.ACCEPT
     nonce = accept.take(16)
     assert (commitment(nonce), Standing.read(accept)) == (second.nonce, Standing())
+    assert accept.rest() == bytes(second.version - 1)
     assert dialler.code(nonce) == listener.code(nonce) == code
     assert listener.read(dialled.pop(0))[0] == Kind.CONFIRM
 
@@ -146,7 +147,12 @@ def test_recording_decrypts_and_parses_in_full(name):
         else:
             size = hello.sizes[0].keys
             oprf.deserialize_elements(body[: 32 * size])
-            blind.read_response(body[32 * size :], other.sizes[0].keys, size)
+            response = body[32 * size :]
+            if hello.version == 2:
+                promised, response, salt = response[:32], response[32:-16], body[-16:]
+                context = dialler.meeting_id(nonce) + bytes([hello is first])
+                assert blind.commitment(context, response, salt) == promised
+            blind.read_response(response, other.sizes[0].keys, size)
 
 
 @pytest.mark.parametrize(
@@ -196,7 +202,7 @@ def test_exchange_survives_a_bad_link(scheme, value_bytes, faults):
 )
 def test_both_sides_learn_of_a_refusal(psk, map_id, scheme, code):
     links = [
-        Link(Settings(True, psk, map_id), scheme, 0),
+        Link(Settings(True, psk, map_id, versions=(1, 1)), scheme, 0),
         Link(Settings(False, PSK, MAP), NSum([[1]], MAP, 1), 0),
     ]
     carry(links, 20, 0.05)
