@@ -10,7 +10,7 @@ let generated = "bindings/swift/Generated"
 let tests = "bindings/swift/Tests"
 
 #if os(Linux)
-    let standIns: [Target.Dependency] = ["CoreBluetooth", "Security"]
+    let standIns: [Target.Dependency] = ["CoreBluetooth", "Security", "os"]
     let platformTargets: [Target] = [
         .systemLibrary(name: "NSumFFI", path: "\(generated)/NSumFFI"),
         // Like Apple's, these types are not `Sendable`. They are kept safe by a lock.
@@ -18,6 +18,7 @@ let tests = "bindings/swift/Tests"
             name: "CoreBluetooth", path: "\(tests)/StandIns/CoreBluetooth", exclude: ["check_signatures.py"],
             swiftSettings: [.swiftLanguageMode(.v5)]),
         .target(name: "Security", path: "\(tests)/StandIns/Security"),
+        .target(name: "os", path: "\(tests)/StandIns/os"),
         .testTarget(name: "NSumTests", dependencies: ["NSum"], path: "\(tests)/NSumTests"),
     ]
 #else

@@ -13,6 +13,7 @@ mod config;
 mod error;
 mod event;
 mod keys;
+mod logging;
 mod map;
 mod match_reader;
 mod nearby;

@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
+use super::config::FfiPower;
 use super::error::FfiResult;
 use crate::bluetooth::{
-    LinkId, NOTIFY_UUID, Radio, RadioError, RadioEvents, SERVICE_UUID, WRITE_UUID,
+    Abilities, Advertiser, LinkId, NOTIFY_UUID, Power, Radio, RadioError, RadioEvents,
+    SERVICE_UUID, WRITE_UUID,
 };
 
 #[derive(uniffi::Record)]
@@ -26,13 +28,37 @@ pub fn ffi_uuids() -> FfiResult<FfiUuids> {
 /// Anything that a method throws fails that call alone, as `Other`.
 #[uniffi::export(foreign)]
 pub trait FfiRadio: Send + Sync {
+    fn abilities(&self) -> Result<FfiAbilities, FfiRadioError>;
     fn open_radio(&self, events: Arc<FfiRadioEvents>) -> Result<(), FfiRadioError>;
     fn close_radio(&self) -> Result<(), FfiRadioError>;
+    fn set_power(&self, power: FfiPower) -> Result<(), FfiRadioError>;
     fn set_advertising(&self, on: bool) -> Result<(), FfiRadioError>;
     fn set_scanning(&self, on: bool) -> Result<(), FfiRadioError>;
     fn connect(&self, link: i64, address: String) -> Result<(), FfiRadioError>;
     fn send(&self, link: i64, value: Vec<u8>) -> Result<bool, FfiRadioError>;
+    fn measure(&self, link: i64) -> Result<(), FfiRadioError>;
     fn disconnect(&self, link: i64) -> Result<(), FfiRadioError>;
+}
+
+/// A limit that is left out has its default.
+#[derive(Default, uniffi::Record)]
+pub struct FfiAbilities {
+    max_links: Option<i32>,
+    max_accepted: Option<i32>,
+    max_dials: Option<i32>,
+    receive_window: Option<i32>,
+    first_dials_often_fail: bool,
+    advertiser: FfiAdvertiser,
+    description: String,
+}
+
+type FfiAdvertiser = Advertiser;
+
+#[uniffi::remote(Enum)]
+pub enum FfiAdvertiser {
+    Unknown,
+    Iphone,
+    Other,
 }
 
 /// Where a radio reports, from any thread. No call waits.
@@ -51,6 +77,11 @@ impl FfiRadioEvents {
         Ok(())
     }
 
+    pub fn awaiting_permission(&self) -> FfiResult<()> {
+        self.0.awaiting_permission();
+        Ok(())
+    }
+
     pub fn advertising_failed(&self, cause: FfiRadioCause) -> FfiResult<()> {
         self.0.advertising_failed(cause);
         Ok(())
@@ -61,11 +92,13 @@ impl FfiRadioEvents {
         Ok(())
     }
 
-    /// An `rssi` that no radio measures, such as the 127 that means "unknown", counts as none.
-    pub fn discovered(&self, address: String, rssi: Option<i32>) -> FfiResult<()> {
-        let rssi = rssi.and_then(|rssi| i16::try_from(rssi).ok());
-        self.0
-            .discovered(&address, rssi.filter(|rssi| RSSI.contains(rssi)));
+    pub fn sighted(
+        &self,
+        address: String,
+        rssi: Option<i32>,
+        advertiser: FfiAdvertiser,
+    ) -> FfiResult<()> {
+        self.0.sighted(&address, rssi.and_then(signal), advertiser);
         Ok(())
     }
 
@@ -95,6 +128,23 @@ impl FfiRadioEvents {
 
     pub fn disconnected(&self, link: i64) -> FfiResult<()> {
         self.0.disconnected(link_id(link));
+        Ok(())
+    }
+
+    pub fn failed(&self, link: i64, reason: String) -> FfiResult<()> {
+        self.0.failed(link_id(link), &reason);
+        Ok(())
+    }
+
+    pub fn no_service(&self, link: i64) -> FfiResult<()> {
+        self.0.no_service(link_id(link));
+        Ok(())
+    }
+
+    pub fn measured(&self, link: i64, rssi: i32) -> FfiResult<()> {
+        if let Some(rssi) = signal(rssi) {
+            self.0.measured(link_id(link), rssi);
+        }
         Ok(())
     }
 }
@@ -147,7 +197,7 @@ impl Radio for ForeignRadio {
     }
 
     fn close(&self) {
-        // Here and in `disconnect`, the driver is done with the thing whatever the radio says.
+        // Where a call gives no result, the driver goes on whatever the radio says.
         let _ = self.0.close_radio();
     }
 
@@ -170,6 +220,42 @@ impl Radio for ForeignRadio {
     fn disconnect(&self, link: LinkId) {
         let _ = self.0.disconnect(link.0.cast_signed());
     }
+
+    fn receive_window(&self) -> u8 {
+        let stated = self.0.abilities().unwrap_or_default();
+        limit(stated.receive_window, RECEIVE_WINDOW)
+    }
+
+    fn abilities(&self) -> Abilities {
+        let (stated, usual) = (self.0.abilities().unwrap_or_default(), Abilities::default());
+        Abilities {
+            max_links: limit(stated.max_links, usual.max_links),
+            max_accepted: limit(stated.max_accepted, usual.max_accepted),
+            max_dials: limit(stated.max_dials, usual.max_dials),
+            first_dials_often_fail: stated.first_dials_often_fail,
+            advertiser: stated.advertiser,
+            description: stated.description,
+        }
+    }
+
+    fn measure(&self, link: LinkId) {
+        let _ = self.0.measure(link.0.cast_signed());
+    }
+
+    fn set_power(&self, power: Power) {
+        let _ = self.0.set_power(power);
+    }
+}
+
+fn limit(stated: Option<i32>, usual: u8) -> u8 {
+    stated.map_or(usual, |stated| {
+        u8::try_from(stated.max(0)).unwrap_or(u8::MAX)
+    })
+}
+
+/// An `rssi` that no radio measures, such as the 127 that means "unknown", counts as none.
+fn signal(rssi: i32) -> Option<i16> {
+    i16::try_from(rssi).ok().filter(|rssi| RSSI.contains(rssi))
 }
 
 fn link_id(link: i64) -> LinkId {
@@ -180,5 +266,7 @@ fn size(value_size: i32) -> u16 {
     u16::try_from(value_size.max(0)).unwrap_or(u16::MAX)
 }
 
+/// That of a `Radio` which states none.
+const RECEIVE_WINDOW: u8 = 48;
 /// The range of an advertising report in the Bluetooth Core Specification, in dBm.
 const RSSI: std::ops::RangeInclusive<i16> = -127..=20;

@@ -58,7 +58,7 @@ final class AdapterTests: RoomTestCase {
         }
     }
 
-    func testNothingIsReportedWhileTheSystemAsksForPermission() async throws {
+    func testNothingIsReportedUntilTheManagersKnowTheirState() async throws {
         let side = try await RecordedRadio(on: makePhone(state: .unknown))
         XCTAssertEqual(side.signals, [])
         side.phone.enter(.poweredOn)

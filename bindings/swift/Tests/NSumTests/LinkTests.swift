@@ -166,13 +166,6 @@ final class LinkTests: RoomTestCase {
         try await until { peripheral.values.last == numbered[7] }
     }
 
-    func testSecondSubscriptionReplacesTheFirstLink() async throws {
-        let link = try await makeLink()
-        central.phone.resubscribe()
-        try await peripheral.saw(.disconnected(link.accepted))
-        try await until { peripheral.lastAccepted != link.accepted }
-    }
-
     func testLostLinkIsReportedAtBothEnds() async throws {
         let link = try await makeLink()
         air.dropLinks()

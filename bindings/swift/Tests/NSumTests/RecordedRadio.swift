@@ -1,5 +1,6 @@
 import CoreBluetooth
 import NSumCore
+import XCTest
 
 @testable import NSum
 
@@ -8,6 +9,7 @@ final class RecordedRadio: Sendable {
     enum Signal: Equatable {
         case available(canAdvertise: Bool)
         case unavailable(RadioError)
+        case awaitingPermission
         case advertisingFailed
         case scanningFailed
         case connected(LinkId, valueSize: Int32)
@@ -24,14 +26,17 @@ final class RecordedRadio: Sendable {
     var signals: [Signal] { recorder.signals.value }
     var sightings: [String] { recorder.sightings.value }
     var values: [Data] { recorder.values.value }
+    var reasons: [LinkId: String] { recorder.reasons.value }
+    var advertisers: [String: Advertiser] { recorder.advertisers.value }
     var address: String { phone.identifier.uuidString }
     var lastAccepted: LinkId? {
         signals.reversed().compactMap { if case .accepted(let link, _) = $0 { link } else { nil } }.first
     }
 
-    init(on phone: Phone) async throws {
+    init(on phone: Phone, systemVersion: Int = 18) async throws {
         self.phone = phone
-        radio = CoreBluetoothRadio(queue: phone.queue)
+        let version = OperatingSystemVersion(majorVersion: systemVersion, minorVersion: 0, patchVersion: 0)
+        radio = CoreBluetoothRadio(queue: phone.queue, systemVersion: version)
         radio.open(events: RadioEvents(core: recorder))
         // Both managers have announced their state once the queue has run.
         phone.queue.sync {}
@@ -48,12 +53,22 @@ final class RecordedRadio: Sendable {
         try await until { sightings.contains(peer.address) }
     }
 
+    /// Dials a peer, and waits until the attempt has worked or failed.
+    func dial(_ peer: RecordedRadio) async throws -> LinkId {
+        try await discover(peer)
+        let link = LinkId.next()
+        try radio.connect(link, address: peer.address)
+        try await until {
+            reasons[link] != nil || signals.contains { if case .connected(link, _) = $0 { true } else { false } }
+        }
+        return link
+    }
+
     /// Dials a peer, and returns the ids of the link at both ends.
     func link(to peer: RecordedRadio) async throws -> (dialled: LinkId, accepted: LinkId) {
-        try await discover(peer)
-        let (link, earlier) = (LinkId.next(), peer.lastAccepted)
-        try radio.connect(link, address: peer.address)
-        try await until { signals.contains { if case .connected(link, _) = $0 { true } else { false } } }
+        let earlier = peer.lastAccepted
+        let link = try await dial(peer)
+        XCTAssertNil(reasons[link])
         return (link, try await eventually { peer.lastAccepted == earlier ? nil : peer.lastAccepted })
     }
 
@@ -80,17 +95,31 @@ private final class Recorder: FfiRadioEventsProtocol {
     let signals = Shared<[RecordedRadio.Signal]>([])
     let sightings = Shared<[String]>([])
     let values = Shared<[Data]>([])
+    let reasons = Shared<[LinkId: String]>([:])
+    let advertisers = Shared<[String: Advertiser]>([:])
 
     func available(canAdvertise: Bool) { record(.available(canAdvertise: canAdvertise)) }
     func unavailable(cause: FfiRadioCause) { record(.unavailable(RadioError(core: cause))) }
     func advertisingFailed(cause: FfiRadioCause) { record(.advertisingFailed) }
     func scanningFailed(cause: FfiRadioCause) { record(.scanningFailed) }
-    func discovered(address: String, rssi: Int32?) { sightings.update { $0.append(address) } }
+    func awaitingPermission() { record(.awaitingPermission) }
     func connected(link: Int64, valueSize: Int32) { record(.connected(LinkId(core: link), valueSize: valueSize)) }
     func received(link: Int64, value: Data) { values.update { $0.append(value) } }
     func writable(link: Int64) { record(.writable(LinkId(core: link))) }
     func resized(link: Int64, valueSize: Int32) { record(.resized(LinkId(core: link), valueSize: valueSize)) }
     func disconnected(link: Int64) { record(.disconnected(LinkId(core: link))) }
+    func noService(link: Int64) { failed(link: link, reason: "no service") }
+    func measured(link: Int64, rssi: Int32) { XCTFail("iOS cannot measure a central") }
+
+    func sighted(address: String, rssi: Int32?, advertiser: FfiAdvertiser) {
+        advertisers.update { $0[address] = Advertiser(core: advertiser) }
+        sightings.update { $0.append(address) }
+    }
+
+    func failed(link: Int64, reason: String) {
+        reasons.update { $0[LinkId(core: link)] = reason }
+        disconnected(link: link)
+    }
 
     func accepted(address: String, valueSize: Int32) -> Int64 {
         let link = LinkId.next()

@@ -47,7 +47,15 @@ final class CentralRole: NSObject {
         return true
     }
 
-    func disconnect(_ link: LinkId) {
+    /// Ends a link, and says at which step if it was not yet open.
+    func giveUp(_ link: LinkId) {
+        if let dial = dials.first(where: { $0.link == link }), dial.valueSize == nil {
+            events.failed(link, reason: "given up while \(dial.step)")
+        }
+        disconnect(link)
+    }
+
+    private func disconnect(_ link: LinkId) {
         guard let dial = dials.first(where: { $0.link == link }) else { return }
         dials.removeAll { $0 === dial }
         dial.peripheral.delegate = nil
@@ -79,14 +87,14 @@ final class CentralRole: NSObject {
 
     private func begin(_ dial: Dial) {
         dial.hasBegun = true
+        dial.step = "connecting"
         dial.peripheral.delegate = self
         manager.connect(dial.peripheral, options: nil)
     }
 
-    private func fail(_ peripheral: CBPeripheral) {
-        guard let link = dial(of: peripheral)?.link else { return }
-        disconnect(link)
-        events.disconnected(link)
+    private func fail(_ dial: Dial, _ cause: String) {
+        disconnect(dial.link)
+        events.failed(dial.link, reason: "\(cause) while \(dial.step)")
     }
 
     /// Gives nothing until the link is subscribed.
@@ -106,11 +114,13 @@ extension CentralRole: CBCentralManagerDelegate {
         advertisementData: [String: Any], rssi: NSNumber
     ) {
         sightings.keep(peripheral)
-        events.discovered(address: peripheral.identifier.uuidString, rssi: rssi.intValue)
+        let advertiser: Advertiser = advertisementData[CBAdvertisementDataTxPowerLevelKey] == nil ? .other : .iphone
+        events.sighted(address: peripheral.identifier.uuidString, rssi: rssi.intValue, advertiser: advertiser)
     }
 
     func centralManager(_ central: CBCentralManager, didConnect peripheral: CBPeripheral) {
-        guard dial(of: peripheral)?.hasBegun == true else { return }
+        guard let dial = dial(of: peripheral), dial.hasBegun else { return }
+        dial.step = "discovering services"
         peripheral.discoverServices([gatt.service])
     }
 
@@ -119,20 +129,22 @@ extension CentralRole: CBCentralManagerDelegate {
     }
 
     func centralManager(_ central: CBCentralManager, didDisconnectPeripheral peripheral: CBPeripheral, error: Error?) {
-        if let dial = dial(of: peripheral), !dial.hasBegun {
-            begin(dial)
-        } else {
-            fail(peripheral)
-        }
+        guard let dial = dial(of: peripheral) else { return }
+        guard dial.hasBegun else { return begin(dial) }
+        fail(dial, error.map(describe) ?? "the connection ended")
     }
 }
 
 extension CentralRole: CBPeripheralDelegate {
     func peripheral(_ peripheral: CBPeripheral, didDiscoverServices error: Error?) {
-        guard error == nil, let dial = dial(of: peripheral) else { return fail(peripheral) }
+        guard let dial = dial(of: peripheral) else { return }
+        if let error { return fail(dial, describe(error)) }
         // Each app that uses this library has a copy. By chance order, no other app's is always in the way.
         dial.untriedServices = (peripheral.services ?? []).filter { $0.uuid == gatt.service }.shuffled()
-        tryNextService(dial)
+        guard dial.untriedServices.isEmpty else { return tryNextService(dial, after: "a second discovery") }
+        // A hit in the overflow area may be another app's, or may have outlived ours.
+        disconnect(dial.link)
+        events.noService(dial.link)
     }
 
     func peripheral(_ peripheral: CBPeripheral, didDiscoverCharacteristicsFor service: CBService, error: Error?) {
@@ -141,8 +153,8 @@ extension CentralRole: CBPeripheralDelegate {
         guard error == nil,
             let target = found.first(where: { $0.uuid == gatt.write && $0.properties.contains(.writeWithoutResponse) }),
             let source = found.first(where: { $0.uuid == gatt.notify })
-        else { return tryNextService(dial) }
-        (dial.target, dial.source) = (target, source)
+        else { return tryNextService(dial, after: error.map(describe) ?? "a characteristic was missing") }
+        (dial.target, dial.source, dial.step) = (target, source, "subscribing")
         peripheral.setNotifyValue(true, for: source)
     }
 
@@ -150,14 +162,16 @@ extension CentralRole: CBPeripheralDelegate {
         _ peripheral: CBPeripheral, didUpdateNotificationStateFor characteristic: CBCharacteristic, error: Error?
     ) {
         guard let dial = dial(of: peripheral), characteristic === dial.source else { return }
-        guard error == nil, characteristic.isNotifying else { return tryNextService(dial) }
+        guard error == nil, characteristic.isNotifying else {
+            return tryNextService(dial, after: error.map(describe) ?? "notifications were off")
+        }
         announce(dial)
     }
 
     func peripheral(_ peripheral: CBPeripheral, didUpdateValueFor characteristic: CBCharacteristic, error: Error?) {
-        guard error == nil, let dial = dial(of: peripheral), characteristic === dial.source,
-            let value = characteristic.value
-        else { return }
+        guard let dial = dial(of: peripheral), characteristic === dial.source else { return }
+        if let error { return log(.info, "link \(dial.link.core) lost a value: \(describe(error))") }
+        guard let value = characteristic.value else { return }
         // A first notification can overtake the news of the subscription.
         announce(dial)
         _ = valueSize(of: dial)
@@ -173,20 +187,22 @@ extension CentralRole: CBPeripheralDelegate {
     func peripheral(_ peripheral: CBPeripheral, didModifyServices invalidatedServices: [CBService]) {
         guard let dial = dial(of: peripheral) else { return }
         dial.untriedServices.removeAll(where: invalidatedServices.contains)
-        if invalidatedServices.contains(where: { $0 === dial.service }) { tryNextService(dial) }
+        guard invalidatedServices.contains(where: { $0 === dial.service }) else { return }
+        tryNextService(dial, after: "the peer removed the service")
     }
 
     /// The copy of an app in the background refuses a subscription. A link that is up has no second choice.
-    private func tryNextService(_ dial: Dial) {
+    private func tryNextService(_ dial: Dial, after cause: String) {
         (dial.service, dial.target, dial.source) = (dial.untriedServices.popLast(), nil, nil)
-        guard dial.valueSize == nil, let service = dial.service else { return fail(dial.peripheral) }
+        guard dial.valueSize == nil, let service = dial.service else { return fail(dial, cause) }
+        dial.step = "discovering characteristics"
         dial.peripheral.discoverCharacteristics([gatt.write, gatt.notify], for: service)
     }
 
     private func announce(_ dial: Dial) {
         guard dial.valueSize == nil else { return }
         let size = ValueSize(dial.reportedValueSize)
-        dial.valueSize = size
+        (dial.valueSize, dial.step) = (size, "open")
         events.connected(dial.link, valueSize: size.current)
     }
 }

@@ -7,6 +7,7 @@ import Foundation
 public final class CoreBluetoothRadio: Radio, @unchecked Sendable {
     /// Guards `adapter`, and takes all of Core Bluetooth's callbacks. Nothing on it waits.
     private let queue: DispatchQueue
+    private let systemVersion: OperatingSystemVersion
     private var adapter: Adapter?
 
     /// Makes a closed radio.
@@ -14,14 +15,32 @@ public final class CoreBluetoothRadio: Radio, @unchecked Sendable {
         self.init(queue: DispatchQueue(label: "nsum.radio", qos: .userInitiated))
     }
 
-    init(queue: DispatchQueue) {
+    init(queue: DispatchQueue, systemVersion: OperatingSystemVersion = ProcessInfo.processInfo.operatingSystemVersion) {
         self.queue = queue
+        self.systemVersion = systemVersion
+    }
+
+    /// The limits of this version of iOS, and the phone's model.
+    public var abilities: Abilities {
+        var abilities = Abilities()
+        abilities.maxLinks = 6
+        // In trials, iPhones on iOS 15 and 16 were no longer seen once four centrals were connected.
+        abilities.maxAccepted = systemVersion.majorVersion < 17 ? 3 : 6
+        abilities.maxDials = 2
+        // An Android peer's stack queues up to 200 values and does not say which have left. Only this keeps
+        // its acknowledgements and its goodbye from waiting behind them.
+        abilities.receiveWindow = 16
+        abilities.advertiser = .iphone
+        abilities.description = "\(Self.model), iOS \(systemVersion.majorVersion).\(systemVersion.minorVersion)"
+        return abilities
     }
 
     /// Makes a central manager and a peripheral manager.
     public func open(events: RadioEvents) {
         queue.sync {
             adapter?.close()
+            // Making a manager brings the prompt up, and both stay silent until it is answered.
+            if CBManager.authorization == .notDetermined { events.awaitingPermission() }
             adapter = Adapter(events: events, queue: queue)
         }
     }
@@ -59,7 +78,7 @@ public final class CoreBluetoothRadio: Radio, @unchecked Sendable {
     /// Hangs up a link that we dialled. One that we accepted is forgotten: only its central can end it.
     public func disconnect(_ link: LinkId) {
         queue.sync {
-            adapter?.central.disconnect(link)
+            adapter?.central.giveUp(link)
             adapter?.peripheral.forget(link)
         }
     }
@@ -69,6 +88,13 @@ public final class CoreBluetoothRadio: Radio, @unchecked Sendable {
             guard let adapter, adapter.isAvailable else { throw adapter?.problem ?? RadioError.off }
             return try call(adapter)
         }
+    }
+
+    /// Such as `iPhone14,2`.
+    private static var model: String {
+        var system = utsname()
+        uname(&system)
+        return withUnsafeBytes(of: system.machine) { String(decoding: $0.prefix { $0 != 0 }, as: UTF8.self) }
     }
 }
 

@@ -12,6 +12,9 @@ final class Dial {
     var target: CBCharacteristic?
     var source: CBCharacteristic?
     var valueSize: ValueSize?
+    var step = "waiting for the last link to end" {
+        didSet { log(.debug, "link \(link.core): \(step)") }
+    }
     private var fullSince: DispatchTime?
 
     /// The figure for writes with a response is 512 on any link, because iOS splits those.

@@ -11,6 +11,12 @@ struct Gatt {
     static let maxValueSize = 512
 }
 
+/// Core Bluetooth's error, for a failure or the log. Its texts are fixed, and name no peer.
+func describe(_ error: Error) -> String {
+    let error = error as NSError
+    return "\(error.domain) \(error.code) (\(error.localizedDescription))"
+}
+
 /// The longest value that a link takes. iOS changes it with no callback, so it is read at every use.
 struct ValueSize {
     private(set) var current: Int

@@ -13,6 +13,8 @@ final class PeripheralRole: NSObject {
     private var isServing = false
     private var wantsToAdvertise = false
     private var subscribers: [UUID: Subscriber] = [:]
+    /// The last of each central, for as long as iOS counts it as subscribed.
+    private var openings: [UUID: Opening] = [:]
 
     init(events: RadioEvents, queue: DispatchQueue) {
         self.events = events
@@ -44,13 +46,13 @@ final class PeripheralRole: NSObject {
         return queued
     }
 
-    /// The central's writes are passed over from now on, until it subscribes again.
+    /// The central's writes are passed over from now on, until it subscribes again or sends a new opening.
     func forget(_ link: LinkId) {
         subscribers = subscribers.filter { $0.value.link != link }
     }
 
     func reset() {
-        (source, isServing, wantsToAdvertise, subscribers) = (nil, false, false, [:])
+        (source, isServing, wantsToAdvertise, subscribers, openings) = (nil, false, false, [:], [:])
         guard state == .poweredOn else { return }
         manager.stopAdvertising()
         manager.removeAllServices()
@@ -77,7 +79,7 @@ final class PeripheralRole: NSObject {
 
     private func advertisingFailed(_ error: Error) {
         wantsToAdvertise = false
-        events.advertisingFailed(.other(reason: error.localizedDescription))
+        events.advertisingFailed(.other(reason: describe(error)))
     }
 
     private func valueSize(of subscriber: Subscriber) -> Int {
@@ -85,9 +87,35 @@ final class PeripheralRole: NSObject {
         return subscriber.valueSize.current
     }
 
-    private func drop(_ central: CBCentral) {
+    private func accept(_ central: CBCentral) {
+        drop(central, reason: "the central began a new link")
+        manager.setDesiredConnectionLatency(.low, for: central)
+        let size = ValueSize(central.maximumUpdateValueLength)
+        let link = events.accepted(address: central.identifier.uuidString, valueSize: size.current)
+        subscribers[central.identifier] = Subscriber(link: link, central: central, valueSize: size)
+    }
+
+    private func drop(_ central: CBCentral, reason: String) {
+        openings[central.identifier] = nil
         guard let subscriber = subscribers.removeValue(forKey: central.identifier) else { return }
-        events.disconnected(subscriber.link)
+        events.failed(subscriber.link, reason: reason)
+    }
+
+    private func receive(_ value: Data, from central: CBCentral) {
+        if let opening = Opening(value) { note(opening, from: central) }
+        guard let subscriber = subscribers[central.identifier] else { return }
+        _ = valueSize(of: subscriber)
+        events.received(subscriber.link, value: value)
+    }
+
+    private func note(_ opening: Opening, from central: CBCentral) {
+        let subscribed = Set((source?.subscribedCentrals ?? []).map(\.identifier))
+        openings = openings.filter { subscribed.contains($0.key) }
+        guard subscribed.contains(central.identifier) else { return }
+        let last = openings[central.identifier]
+        if let last, opening.repeats(last) { return }
+        if last != nil || subscribers[central.identifier] == nil { accept(central) }
+        openings[central.identifier] = opening
     }
 }
 
@@ -113,32 +141,29 @@ extension PeripheralRole: CBPeripheralManagerDelegate {
     func peripheralManager(
         _ peripheral: CBPeripheralManager, central: CBCentral, didSubscribeTo characteristic: CBCharacteristic
     ) {
-        guard isServing, characteristic.uuid == gatt.notify else { return }
-        drop(central)
-        peripheral.setDesiredConnectionLatency(.low, for: central)
-        let size = ValueSize(central.maximumUpdateValueLength)
-        let link = events.accepted(address: central.identifier.uuidString, valueSize: size.current)
-        subscribers[central.identifier] = Subscriber(link: link, central: central, valueSize: size)
+        if isServing, characteristic.uuid == gatt.notify { accept(central) }
     }
 
     func peripheralManager(
         _ peripheral: CBPeripheralManager, central: CBCentral, didUnsubscribeFrom characteristic: CBCharacteristic
     ) {
-        if characteristic.uuid == gatt.notify { drop(central) }
+        if characteristic.uuid == gatt.notify { drop(central, reason: "the central unsubscribed or left") }
     }
 
     /// A batch is taken whole or not at all, and gets one response. It holds separate values, or
     /// the pieces of a long one.
     func peripheralManager(_ peripheral: CBPeripheralManager, didReceiveWrite requests: [CBATTRequest]) {
         guard let first = requests.first else { return }
-        var writes: [(central: UUID, value: Data)] = []
+        var writes: [(central: CBCentral, value: Data)] = []
         for request in requests {
             guard request.characteristic.uuid == gatt.write else {
                 return peripheral.respond(to: first, withResult: .writeNotPermitted)
             }
-            let central = request.central.identifier
+            let central = request.central
             if request.offset == 0 { writes.append((central, Data())) }
-            guard var write = writes.popLast(), write.central == central, write.value.count == request.offset else {
+            guard var write = writes.popLast(), write.central.identifier == central.identifier,
+                write.value.count == request.offset
+            else {
                 return peripheral.respond(to: first, withResult: .invalidOffset)
             }
             write.value.append(request.value ?? Data())
@@ -148,11 +173,7 @@ extension PeripheralRole: CBPeripheralManagerDelegate {
             writes.append(write)
         }
         peripheral.respond(to: first, withResult: .success)
-        for write in writes {
-            guard let subscriber = subscribers[write.central] else { continue }
-            _ = valueSize(of: subscriber)
-            events.received(subscriber.link, value: write.value)
-        }
+        for write in writes { receive(write.value, from: write.central) }
     }
 
     /// One queue serves every central.

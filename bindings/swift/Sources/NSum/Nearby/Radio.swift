@@ -9,24 +9,37 @@ internal import NSumCore
 ///
 /// A requirement that a later release adds comes with a default implementation.
 public protocol Radio: Sendable {
+    /// Its limits, and a description for diagnostics.
+    var abilities: Abilities { get }
     /// Starts watching the adapter, and reports whether it is available, now and at every change.
     func open(events: RadioEvents) throws
     /// Ends every link, the scan and the advertisement, removes the service, and lets go of the events.
     func close()
+    /// Says how much energy the app wants spent, after each opening and at each change.
+    func setPower(_ power: Power)
     /// Serves the GATT service and, once it is in place, advertises it; or stops advertising.
     func setAdvertising(_ on: Bool) throws
     /// Starts or stops scanning for the service, reporting repeat sightings too.
     func setScanning(_ on: Bool) throws
     /// Dials an address that was discovered, finds the service and subscribes. Then reports the link
-    /// as connected or as disconnected.
+    /// as connected, as lacking the service, or as failed.
     func connect(_ link: LinkId, address: String) throws
     /// Sends one value. Returns `false`, having sent nothing, if the stack has no room.
     func send(_ link: LinkId, value: Data) throws -> Bool
+    /// Measures the signal on an accepted link, if the stack can, and reports it.
+    func measure(_ link: LinkId)
     /// Ends a link or an attempt. It is called once for every link, also for one that was reported lost.
     func disconnect(_ link: LinkId)
 }
 
 extension Radio {
+    /// The library's defaults.
+    public var abilities: Abilities { Abilities() }
+    /// Does nothing.
+    public func setPower(_ power: Power) {}
+    /// Does nothing.
+    public func measure(_ link: LinkId) {}
+
     /// The GATT service. An advertisement holds this UUID and nothing else.
     public static var serviceUuid: String { infallible(ffiUuids).service }
     /// The characteristic that the central writes to, with or without response.
@@ -54,6 +67,11 @@ public struct RadioEvents: Sendable {
         infallible { try core.unavailable(cause: cause.core) }
     }
 
+    /// The system is asking its owner for permission, so the opening has no deadline.
+    public func awaitingPermission() {
+        infallible { try core.awaitingPermission() }
+    }
+
     /// The advertisement did not start, or ended. It is tried again later.
     public func advertisingFailed(_ cause: RadioError) {
         infallible { try core.advertisingFailed(cause: cause.core) }
@@ -66,7 +84,12 @@ public struct RadioEvents: Sendable {
 
     /// An advertisement of the service was seen. An `rssi` that no radio measures, such as 127, counts as none.
     public func discovered(address: String, rssi: Int?) {
-        infallible { try core.discovered(address: address, rssi: rssi?.core32) }
+        sighted(address: address, rssi: rssi, advertiser: .unknown)
+    }
+
+    /// As ``discovered(address:rssi:)``, from a stack that shows whose advertisement it is.
+    public func sighted(address: String, rssi: Int?, advertiser: Advertiser) {
+        infallible { try core.sighted(address: address, rssi: rssi?.core32, advertiser: advertiser.core) }
     }
 
     /// A link that we dialled is subscribed, and takes values of up to `valueSize` bytes.
@@ -98,6 +121,21 @@ public struct RadioEvents: Sendable {
     /// A link ended, or an attempt to make one failed.
     public func disconnected(_ link: LinkId) {
         infallible { try core.disconnected(link: link.core) }
+    }
+
+    /// As ``disconnected(_:)``, with the platform's own cause. That is logged, so it must hold no address.
+    public func failed(_ link: LinkId, reason: String) {
+        infallible { try core.failed(link: link.core, reason: reason) }
+    }
+
+    /// The address that was dialled lacks the service. The attempt has ended, and is not soon repeated.
+    public func noService(_ link: LinkId) {
+        infallible { try core.noService(link: link.core) }
+    }
+
+    /// The signal on an open link is `rssi` dBm.
+    public func measured(_ link: LinkId, rssi: Int) {
+        infallible { try core.measured(link: link.core, rssi: rssi.core32) }
     }
 }
 

@@ -7,6 +7,11 @@ final class RadioBridge: FfiRadio {
 
     init(_ radio: any Radio) {
         self.radio = radio
+        _ = LogWriter.shared
+    }
+
+    func abilities() throws -> FfiAbilities {
+        try relay { radio.abilities.core }
     }
 
     func openRadio(events: FfiRadioEvents) throws {
@@ -15,6 +20,10 @@ final class RadioBridge: FfiRadio {
 
     func closeRadio() throws {
         try relay(radio.close)
+    }
+
+    func setPower(power: FfiPower) throws {
+        try relay { radio.setPower(Power(core: power)) }
     }
 
     func setAdvertising(on: Bool) throws {
@@ -31,6 +40,10 @@ final class RadioBridge: FfiRadio {
 
     func send(link: Int64, value: Data) throws -> Bool {
         try relay { try radio.send(LinkId(core: link), value: value) }
+    }
+
+    func measure(link: Int64) throws {
+        try relay { radio.measure(LinkId(core: link)) }
     }
 
     func disconnect(link: Int64) throws {

@@ -2,6 +2,7 @@ package nsum
 
 import android.content.Context
 import android.os.Build
+import kotlinx.coroutines.flow.MutableStateFlow
 import nsum.bluetooth.Platform
 import nsum.bluetooth.Session
 
@@ -11,6 +12,7 @@ import nsum.bluetooth.Session
  */
 public class AndroidRadio internal constructor(private val platform: Platform) : Radio {
     private var session: Session? = null
+    private val power = MutableStateFlow<Power>(Power.Balanced)
 
     /** Holds only the application's context, and does nothing until it is opened. */
     public constructor(context: Context) : this(Platform(context.applicationContext, Build.VERSION.SDK_INT))
@@ -18,14 +20,35 @@ public class AndroidRadio internal constructor(private val platform: Platform) :
     /** The runtime permissions that this version of Android needs and the app lacks. */
     override val missingPermissions: List<String> get() = platform.missingPermissions()
 
+    /** Android's limits, and the adapter's features while Bluetooth is on. */
+    override val abilities: Abilities
+        get() = Abilities().apply {
+            // The stack has room for seven connections on older phones, and a watch or another app may hold one.
+            maxLinks = 6
+            maxAccepted = 6
+            maxDials = 2
+            // A peer's stack queues up to 200 values and does not say which have left. Only this keeps
+            // its acknowledgements and its goodbye from waiting behind them.
+            receiveWindow = 16
+            firstDialsOftenFail = true
+            advertiser = Advertiser.Other
+            val features = session?.stack?.features.orEmpty().map { (name, has) -> if (has) name else "no $name" }
+            val lacking = missingPermissions.map { "lacks ${it.substringAfterLast('.')}" }
+            description = (listOf(platform.description) + features + lacking).joinToString()
+        }
+
     override fun open(events: RadioEvents) {
         close()
-        session = Session(platform, events)
+        session = Session(platform, events, power)
     }
 
     override fun close() {
         session?.close()
         session = null
+    }
+
+    override fun setPower(power: Power) {
+        this.power.value = power
     }
 
     // With no stack, the driver has been told why, and will ask again when there is one.
@@ -43,6 +66,10 @@ public class AndroidRadio internal constructor(private val platform: Platform) :
     }
 
     override fun send(link: LinkId, value: ByteArray): Boolean = session?.stack?.links?.get(link)?.offer(value) ?: false
+
+    override fun measure(link: LinkId) {
+        session?.stack?.server?.measure(link)
+    }
 
     override fun disconnect(link: LinkId) {
         session?.stack?.links?.get(link)?.finish()

@@ -49,7 +49,7 @@ public class Config internal constructor(
     public var introduction: Introduction? = null
 
     /** How much of the time to scan. */
-    public var power: Power = listOf(Power.Low, Power.Balanced, Power.High).first { it.ffi == defaults.power }
+    public var power: Power = defaults.power.toPower()
 
     /** The most links at once, dialled and accepted together: from 2 to 7. */
     public var maxLinks: Int = defaults.maxLinks
@@ -150,3 +150,5 @@ public abstract class Power internal constructor(internal val ffi: FfiPower) {
     /** All the time. */
     public data object High : Power(FfiPower.HIGH)
 }
+
+internal fun FfiPower.toPower() = listOf(Power.Low, Power.Balanced, Power.High).first { it.ffi == this }

@@ -16,6 +16,9 @@ public interface Radio {
     /** The permissions that the app should ask for, which [Status.Unavailable] passes on. */
     public val missingPermissions: List<String> get() = emptyList()
 
+    /** Its limits, and a description for diagnostics. */
+    public val abilities: Abilities get() = Abilities()
+
     /**
      * Starts watching the adapter, and reports [RadioEvents.available] or [RadioEvents.unavailable], now
      * and at every change. Every `open`, even one that throws, is followed by a [close] before the next.
@@ -25,6 +28,9 @@ public interface Radio {
     /** Ends every link, the scan and the advertisement, and removes the service. */
     public fun close()
 
+    /** Says how much energy the app wants spent, after each [open] and at each change. */
+    public fun setPower(power: Power) {}
+
     /** Serves the GATT service and, once it is in place, advertises [SERVICE_UUID]; or stops advertising. */
     public fun setAdvertising(on: Boolean)
 
@@ -32,8 +38,8 @@ public interface Radio {
     public fun setScanning(on: Boolean)
 
     /**
-     * Dials a discovered address: connects, raises the MTU, finds the service and subscribes. Then reports
-     * [RadioEvents.connected] or [RadioEvents.disconnected].
+     * Dials a discovered address: connects, finds the service, raises the MTU and subscribes. Then reports
+     * [RadioEvents.connected], [RadioEvents.noService] or [RadioEvents.failed].
      */
     public fun connect(link: LinkId, address: String)
 
@@ -42,6 +48,9 @@ public interface Radio {
      * nothing, if there is no room: the value is offered again after [RadioEvents.writable].
      */
     public fun send(link: LinkId, value: ByteArray): Boolean
+
+    /** Measures the signal on an accepted link, if the stack can, and reports [RadioEvents.measured]. */
+    public fun measure(link: LinkId) {}
 
     /** Ends a link or an attempt. It is called once for every link, also for one that was reported lost. */
     public fun disconnect(link: LinkId)

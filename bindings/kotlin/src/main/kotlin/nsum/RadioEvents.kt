@@ -13,6 +13,9 @@ public class RadioEvents internal constructor(events: FfiRadioEvents) {
     /** The adapter cannot be used. All links, the scan and the advertisement count as ended. */
     public fun unavailable(cause: RadioError): Unit = report { unavailable(cause.ffi) }
 
+    /** The system is asking its owner for permission, so the opening has no deadline. */
+    public fun awaitingPermission(): Unit = report { awaitingPermission() }
+
     /** The advertisement did not start, or ended. It is tried again later. */
     public fun advertisingFailed(cause: RadioError): Unit = report { advertisingFailed(cause.ffi) }
 
@@ -20,7 +23,11 @@ public class RadioEvents internal constructor(events: FfiRadioEvents) {
     public fun scanningFailed(cause: RadioError): Unit = report { scanningFailed(cause.ffi) }
 
     /** An advertisement of the service was seen. [rssi] is in dBm, where the stack gives one. */
-    public fun discovered(address: String, rssi: Int?): Unit = report { discovered(address, rssi) }
+    public fun discovered(address: String, rssi: Int?): Unit = sighted(address, rssi, Advertiser.Unknown)
+
+    /** As [discovered], from a stack that shows whose advertisement it is. */
+    public fun sighted(address: String, rssi: Int?, advertiser: Advertiser): Unit =
+        report { sighted(address, rssi, advertiser.ffi) }
 
     /** A link that we dialled is subscribed, and takes values of up to [valueSize] bytes. */
     public fun connected(link: LinkId, valueSize: Int): Unit = report { connected(link.number, valueSize) }
@@ -40,6 +47,15 @@ public class RadioEvents internal constructor(events: FfiRadioEvents) {
 
     /** A link ended, or an attempt to make one failed. */
     public fun disconnected(link: LinkId): Unit = report { disconnected(link.number) }
+
+    /** As [disconnected], with the platform's own cause. That is logged, so it must hold no address. */
+    public fun failed(link: LinkId, reason: String): Unit = report { failed(link.number, reason) }
+
+    /** The address that was dialled lacks the service. The attempt has ended, and is not soon repeated. */
+    public fun noService(link: LinkId): Unit = report { noService(link.number) }
+
+    /** The signal on an open link is [rssi] dBm. */
+    public fun measured(link: LinkId, rssi: Int): Unit = report { measured(link.number, rssi) }
 
     private inline fun report(call: FfiRadioEvents.() -> Unit) {
         handle.ifOpen(call)

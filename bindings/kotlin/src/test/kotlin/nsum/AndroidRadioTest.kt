@@ -21,7 +21,7 @@ class AndroidRadioTest {
         nearby(phone, ALICE).start()
         until { phone.advertisements.isNotEmpty() }
 
-        val data = phone.advertisements.single().second
+        val data = phone.advertisements.single().data
         val service = phone.server!!.service!!
         val otherFields = mapOf(
             "name" to data.includeDeviceName,
@@ -54,8 +54,8 @@ class AndroidRadioTest {
     }
 
     @Test
-    fun `an MTU request that is never answered leaves values of 20 bytes`() = inRoom {
-        val (alice, bob) = listOf(ALICE, BOB).map { nearby(air.phone().apply { answersMtu = false }, it) }
+    fun `an MTU request that is refused leaves values of 20 bytes`() = inRoom {
+        val (alice, bob) = listOf(ALICE, BOB).map { nearby(air.phone().apply { refusesMtu = true }, it) }
 
         assertEquals(BOTH, meet(alice, bob).first.texts)
         assertEquals(20, air.longestValue)
@@ -100,10 +100,11 @@ class AndroidRadioTest {
 
     @Test
     fun `B13 - a SecurityException from any call becomes a status`() {
-        for (call in listOf("startScan", "startAdvertising", "openGattServer", "connectGatt", "writeCharacteristic")) {
+        val serving = listOf("startAdvertisingSet", "openGattServer")
+        for (call in serving + listOf("startScan", "connectGatt", "writeCharacteristic")) {
             inRoom {
                 val phone = air.phone().apply { forbiddenCalls = setOf(call) }
-                phone.canAdvertise = call in listOf("startAdvertising", "openGattServer")
+                phone.canAdvertise = call in serving
                 val alice = nearby(phone, ALICE)
 
                 listOf(alice, nearby(air.phone(), BOB)).forEach { it.start() }

@@ -32,16 +32,28 @@ class ApiLevelTest {
 
     @Test
     fun `the manifest declares what the radio asks for at each level`() = Air().use { air ->
-        val manifest = File("bindings/kotlin/src/main/AndroidManifest.xml")
-        val nodes = DocumentBuilderFactory.newInstance().newDocumentBuilder().parse(manifest)
-            .getElementsByTagName("uses-permission")
-        val lastLevel = List(nodes.length) { nodes.item(it).attributes }.associate {
-            it.getNamedItem("android:name").nodeValue to it.getNamedItem("android:maxSdkVersion")?.nodeValue?.toInt()
-        }
+        val lastLevel = lastLevels()
 
         for (api in 26..36) {
             val phone = air.phone(api).apply { deniedPermissions = lastLevel.filterValues { (it ?: api) >= api }.keys }
             assertEquals(if (api < 31) 1 else 3, phone.radio().missingPermissions.size, "API $api")
+        }
+    }
+
+    @Test
+    fun `the older permissions have no cap, since some phones with Android 12 still check them`() {
+        val uncapped = lastLevels().filterValues { it == null }.keys
+
+        assertEquals(emptySet(), setOf("android.permission.BLUETOOTH", "android.permission.BLUETOOTH_ADMIN") - uncapped)
+    }
+
+    /** Each permission of the manifest, with its `maxSdkVersion`. */
+    private fun lastLevels(): Map<String, Int?> {
+        val manifest = File("bindings/kotlin/src/main/AndroidManifest.xml")
+        val nodes = DocumentBuilderFactory.newInstance().newDocumentBuilder().parse(manifest)
+            .getElementsByTagName("uses-permission")
+        return List(nodes.length) { nodes.item(it).attributes }.associate {
+            it.getNamedItem("android:name").nodeValue to it.getNamedItem("android:maxSdkVersion")?.nodeValue?.toInt()
         }
     }
 

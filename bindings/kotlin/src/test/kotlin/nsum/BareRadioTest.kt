@@ -3,15 +3,9 @@ package nsum
 import android.bluetooth.BluetoothGatt
 import android.bluetooth.BluetoothGattDescriptor
 import kotlinx.coroutines.CompletableDeferred
-import kotlinx.coroutines.delay
 import nsum.bluetooth.CLIENT_CONFIGURATION
 import nsum.fake.Air
 import nsum.fake.FakeServer
-import nsum.fake.Phone
-import nsum.ffi.FfiRadioCause
-import nsum.ffi.FfiRadioEvents
-import nsum.ffi.NoHandle
-import java.util.concurrent.CopyOnWriteArrayList
 import kotlin.test.Test
 import kotlin.test.assertEquals
 
@@ -19,7 +13,7 @@ import kotlin.test.assertEquals
 class BareRadioTest {
     @Test
     fun `B7 - a long write arrives whole when executed, and not at all when cancelled or too long`() = withRadios {
-        val iphone = air.phone()
+        val iphone = air.phone().diallingAddress
         val own = open()
         val server = own.phone.server!!
         val configuration = server.service!!.getCharacteristic(Radio.NOTIFY_UUID).getDescriptor(CLIENT_CONFIGURATION)
@@ -39,63 +33,41 @@ class BareRadioTest {
 
     @Test
     fun `a peer that dials back over our connection gets the MTU that we asked for`() = withRadios {
-        val (own, peer) = List(2) { open() }
-        own.radio.connect(DIALLED, peer.phone.address)
-        peer.acceptedSize.await()
+        val (own, peer) = List(2) { open { diallingAddress = address } }
+        own.link(peer)
 
-        peer.radio.connect(DIALLED, own.phone.address)
+        val (_, accepted) = peer.link(own)
 
-        assertEquals(512, own.acceptedSize.await())
+        assertEquals(512, own.sizes[accepted])
     }
 
     @Test
     fun `a dial that is given up before Android has registered it leaves no connection`() =
         withRadios(Air(latencyMicros = 300_000)) {
             val (own, peer) = List(2) { open() }
-            own.radio.connect(DIALLED, peer.phone.address)
+            val link = own.dial(peer)
             until { own.phone.clients.isNotEmpty() }
 
-            own.radio.disconnect(DIALLED)
+            own.radio.disconnect(link)
 
             until { own.phone.clients.isEmpty() }
         }
-
-    @Test
-    fun `a server that was congested when its peer left is closed, and no other`() = withRadios {
-        val (congested, healthy) = List(2) { open() }
-        congested.phone.congested = true
-        val peers = listOf(congested, healthy).map { own ->
-            open().also { peer ->
-                peer.radio.connect(DIALLED, own.phone.address)
-                own.acceptedSize.await()
-                until { own.radio.send(ACCEPTED, byteArrayOf(1)) }
-            }
-        }
-        delay(4000)
-
-        peers.forEach { it.radio.disconnect(DIALLED) }
-
-        assertEquals(FfiRadioCause.Other("the GATT server stayed congested"), congested.cause.await())
-        healthy.lost.await()
-        assertEquals(listOf(0, 1), listOf(congested, healthy).map { it.phone.servers.size })
-    }
 
     @Test
     fun `a stack that is busy or congested loses no value, in either role`() {
         for (api in listOf(30, 35)) {
             withRadios {
                 val (central, peripheral) = List(2) { open(api) }
-                central.radio.connect(DIALLED, peripheral.phone.address)
-                central.connected.await()
+                val (dialled, accepted) = central.link(peripheral)
                 central.phone.busyWrites = 3
-                val values = List(20) { listOf(it.toByte()) }
+                val values = numbered(20)
 
-                for ((sender, link) in listOf(central to DIALLED, peripheral to ACCEPTED)) {
+                for ((sender, link) in listOf(central to dialled, peripheral to accepted)) {
                     sender.phone.congested = true
                     val refused = values.dropWhile { sender.radio.send(link, it.toByteArray()) }
                     sender.phone.relieve()
                     sender.writable.await()
-                    refused.forEach { until { sender.radio.send(link, it.toByteArray()) } }
+                    sender.send(link, refused)
                 }
 
                 until { listOf(central, peripheral).all { values.last() in it.values } }
@@ -106,7 +78,7 @@ class BareRadioTest {
     }
 
     /** Writes as iOS does at an MTU of 185, checks that each piece is echoed, and returns each piece's status. */
-    private suspend fun longWrite(server: FakeServer, from: Phone, value: List<Byte>, execute: Boolean): List<Int> {
+    private suspend fun longWrite(server: FakeServer, from: String, value: List<Byte>, execute: Boolean): List<Int> {
         val statuses = value.chunked(180).mapIndexed { index, piece ->
             val answer = answer { server.prepareWrite(from, Radio.WRITE_UUID, index * 180, piece.toByteArray(), it) }
             assertEquals(index * 180 to piece, answer.offset to answer.value)
@@ -118,70 +90,4 @@ class BareRadioTest {
 
     private suspend fun answer(request: ((FakeServer.Answer) -> Unit) -> Unit) =
         CompletableDeferred<FakeServer.Answer>().also { answer -> request { answer.complete(it) } }.await()
-
-    private fun withRadios(air: Air = Air(), body: suspend Radios.() -> Unit) = air.use {
-        Radios(air).use { radios -> test { radios.body() } }
-    }
-
-    private class Radios(val air: Air) : AutoCloseable {
-        private val opened = ArrayList<Opened>()
-
-        /** A new phone, once it advertises. */
-        suspend fun open(api: Int = 35) = Opened(air.phone(api)).apply {
-            opened += this
-            radio.open(RadioEvents(this))
-            ready.await()
-            radio.setAdvertising(true)
-            until { phone.advertisements.isNotEmpty() }
-        }
-
-        override fun close() = opened.forEach { it.radio.close() }
-    }
-
-    private class Opened(val phone: Phone) : FfiRadioEvents(NoHandle) {
-        val radio = phone.radio()
-        val ready = CompletableDeferred<Unit>()
-        val cause = CompletableDeferred<FfiRadioCause>()
-        val acceptedSize = CompletableDeferred<Int>()
-        val connected = CompletableDeferred<Unit>()
-        val writable = CompletableDeferred<Unit>()
-        val lost = CompletableDeferred<Unit>()
-        val values = CopyOnWriteArrayList<List<Byte>>()
-
-        override fun available(canAdvertise: Boolean) {
-            ready.complete(Unit)
-        }
-
-        override fun unavailable(cause: FfiRadioCause) {
-            this.cause.complete(cause)
-        }
-
-        override fun connected(link: Long, valueSize: Int) {
-            connected.complete(Unit)
-        }
-
-        override fun writable(link: Long) {
-            writable.complete(Unit)
-        }
-
-        override fun accepted(address: String, valueSize: Int): Long {
-            acceptedSize.complete(valueSize)
-            return ACCEPTED.number
-        }
-
-        override fun resized(link: Long, valueSize: Int) = Unit
-
-        override fun received(link: Long, value: ByteArray) {
-            values.add(value.toList())
-        }
-
-        override fun disconnected(link: Long) {
-            lost.complete(Unit)
-        }
-    }
-
-    private companion object {
-        val DIALLED = LinkId(1)
-        val ACCEPTED = LinkId(2)
-    }
 }

@@ -61,6 +61,9 @@ public class CBCharacteristic: CBAttribute {
 
 public class CBMutableCharacteristic: CBCharacteristic {
     public let permissions: CBAttributePermissions
+    public var subscribedCentrals: [CBCentral]? { locked { subscribers } }
+
+    var subscribers: [CBCentral] = []
 
     public init(
         type uuid: CBUUID, properties: CBCharacteristicProperties, value: Data?,

@@ -2,6 +2,7 @@ import Foundation
 
 public class CBManager: NSObject {
     public var state: CBManagerState { locked { knownState } }
+    public class var authorization: CBManagerAuthorization { locked { Phone.current?.traits.authorization ?? .denied } }
 
     let phone: Phone
     let queue: DispatchQueue
@@ -31,6 +32,13 @@ public enum CBManagerState: Int, Sendable {
     case unauthorized = 3
     case poweredOff = 4
     case poweredOn = 5
+}
+
+public enum CBManagerAuthorization: Int, Sendable {
+    case notDetermined = 0
+    case restricted = 1
+    case denied = 2
+    case allowedAlways = 3
 }
 
 public class CBPeer: NSObject {

@@ -55,7 +55,8 @@ public class CBPeripheral: CBPeer {
             if allowed { connection.subscribe(to: enabled ? characteristic : nil) }
             tell { peripheral, delegate in
                 characteristic.isNotifying = allowed && enabled
-                let error = allowed ? nil : StackError("The request is not supported.")
+                let error =
+                    allowed ? nil : stackError("The request is not supported.", domain: "CBATTErrorDomain", code: 6)
                 delegate.peripheral(
                     peripheral, didUpdateNotificationStateFor: characteristic, error: error)
             }

@@ -29,7 +29,7 @@ public final class Air: @unchecked Sendable {
     public func dropLinks() {
         locked {
             for connection in connections where connection.isUp {
-                connection.end(error: StackError("The connection has timed out unexpectedly."))
+                connection.end(error: stackError("The connection has timed out unexpectedly.", code: 6))
             }
         }
     }
@@ -72,10 +72,6 @@ struct Weak<Object: AnyObject> {
     weak var value: Object?
 }
 
-struct StackError: LocalizedError {
-    let errorDescription: String?
-
-    init(_ description: String) {
-        errorDescription = description
-    }
+func stackError(_ description: String, domain: String = "CBErrorDomain", code: Int = 0) -> Error {
+    NSError(domain: domain, code: code, userInfo: [NSLocalizedDescriptionKey: description])
 }

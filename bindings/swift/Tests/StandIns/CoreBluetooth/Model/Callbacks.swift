@@ -25,7 +25,7 @@ extension CBCentralManager {
     }
 
     func hear(_ remote: Phone) {
-        guard phone.traits.hearsAdvertisements, let scan, let advertisement = remote.advertisement,
+        guard phone.traits.hearsAdvertisements, let scan, var advertisement = remote.advertisement,
             let services = advertisement[CBAdvertisementDataServiceUUIDsKey] as? [CBUUID],
             services.contains(where: scan.services.contains),
             scan.repeats || !scan.reported.contains(remote.identifier)
@@ -34,6 +34,7 @@ extension CBCentralManager {
         let known = peripherals[remote.identifier]?.value
         let peripheral = known ?? CBPeripheral(remote: remote, manager: self)
         peripherals[remote.identifier] = Weak(value: peripheral)
+        if remote.traits.addsTransmitPower { advertisement[CBAdvertisementDataTxPowerLevelKey] = NSNumber(value: 12) }
         let rssi = NSNumber(value: remote.traits.rssi)
         tell {
             $1.centralManager($0, didDiscover: peripheral, advertisementData: advertisement, rssi: rssi)

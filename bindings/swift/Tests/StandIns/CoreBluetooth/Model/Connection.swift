@@ -21,7 +21,11 @@ final class Connection {
         self.dialler = dialler
         self.peripheral = peripheral
         listener = peripheral.remote
-        central = CBCentral(identifier: dialler.identifier, host: listener)
+        let served = listener.services.flatMap { $0.members ?? [] }
+        let subscribed = served.flatMap { ($0 as? CBMutableCharacteristic)?.subscribers ?? [] }
+        central =
+            subscribed.first { $0.identifier == dialler.identifier }
+            ?? CBCentral(identifier: dialler.identifier, host: listener)
     }
 
     func establish() {
@@ -41,13 +45,18 @@ final class Connection {
         report(.disconnected) { $2.centralManager($0, didDisconnectPeripheral: $1, error: error) }
     }
 
+    /// The app is not told of a central that iOS still counts as subscribed.
     func subscribe(to characteristic: CBCharacteristic?) {
         let (old, new, central) = (subscription?.origin, characteristic?.origin, central)
         subscription = characteristic
-        guard listener.state == .poweredOn, old !== new else { return }
+        guard old !== new else { return }
+        let isNews = new?.subscribers.contains(central) == false
+        old?.subscribers.removeAll { $0 === central }
+        if isNews { new?.subscribers.append(central) }
+        guard listener.state == .poweredOn else { return }
         listener.server?.tell { manager, delegate in
             if let old { delegate.peripheralManager(manager, central: central, didUnsubscribeFrom: old) }
-            if let new { delegate.peripheralManager(manager, central: central, didSubscribeTo: new) }
+            if let new, isNews { delegate.peripheralManager(manager, central: central, didSubscribeTo: new) }
         }
     }
 

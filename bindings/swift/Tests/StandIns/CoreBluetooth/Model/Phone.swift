@@ -10,6 +10,11 @@ public final class Phone: @unchecked Sendable {
         public var queueLength = 16
         public var rssi = -50
         public var hasPeripheralRole = true
+        public var authorization = CBManagerAuthorization.allowedAlways
+        /// iOS adds this field to every advertisement. Android and BlueZ do not.
+        public var addsTransmitPower = true
+        /// With this many centrals connected, the advertisement is no longer heard.
+        public var vanishesAtInboundLinks = Int.max
         /// A phone that hears no advertisement never dials.
         public var hearsAdvertisements = true
         /// Full queues drain, and no delegate is told.
@@ -55,7 +60,10 @@ public final class Phone: @unchecked Sendable {
     public var misuses: [String] { locked { brokenRules } }
     public var services: [CBService] { locked { server?.database ?? [] } }
     public var advertisement: [String: Any]? {
-        locked { state == .poweredOn ? server?.advertisement : nil }
+        locked {
+            guard state == .poweredOn, accepted.count < traits.vanishesAtInboundLinks else { return nil }
+            return server?.advertisement ?? leftoverAdvertisement
+        }
     }
     public var isScanning: Bool { locked { client?.scan != nil } }
     public var hasManagers: Bool { locked { client != nil || server != nil } }
@@ -70,6 +78,7 @@ public final class Phone: @unchecked Sendable {
     weak var server: CBPeripheralManager?
     /// Those of other apps, which are in the background.
     var disabledServices: [CBMutableService] = []
+    private var leftoverAdvertisement: [String: Any]?
     private var brokenRules: [String] = []
 
     var isStalled: Bool { counts.values >= traits.stallsAfterValues }
@@ -94,7 +103,7 @@ public final class Phone: @unchecked Sendable {
         locked {
             self.state = state
             if state != .poweredOn {
-                for connection in dialled + accepted { connection.end(error: StackError("The device has gone.")) }
+                for connection in dialled + accepted { connection.end(error: stackError("The device has gone.")) }
                 client?.scan = nil
             }
             if state.rawValue < CBManagerState.poweredOff.rawValue {
@@ -123,15 +132,19 @@ public final class Phone: @unchecked Sendable {
         return locked { requests.flatMap(\.responses).first }
     }
 
-    /// Subscribes again without unsubscribing first, as a restarted app does on a shared link.
-    public func resubscribe() {
+    /// Ends the links that this phone dialled without unsubscribing. Their listeners keep the subscriptions.
+    public func loseLinksUnnoticed() {
         locked {
             for connection in dialled {
-                let characteristic = connection.subscription
                 connection.subscription = nil
-                connection.subscribe(to: characteristic)
+                connection.end(error: stackError("The specified device has disconnected from us.", code: 7))
             }
         }
+    }
+
+    /// Goes on advertising a service that no app serves, as the overflow area does.
+    public func keepAdvertising(_ service: CBUUID) {
+        locked { leftoverAdvertisement = [CBAdvertisementDataServiceUUIDsKey: [service]] }
     }
 
     public func finishHangUps() {
@@ -158,6 +171,9 @@ public final class Phone: @unchecked Sendable {
         }
     }
 
+    /// The phone on whose queue this runs.
+    static var current: Phone? { DispatchQueue.getSpecific(key: key)?.value ?? Phone.default }
+
     static func owning(_ queue: DispatchQueue) -> Phone {
         guard let phone = queue.getSpecific(key: key)?.value ?? Phone.default else {
             preconditionFailure("a manager was made on no phone")
@@ -183,7 +199,7 @@ public final class Phone: @unchecked Sendable {
     func refusal(_ remaining: WritableKeyPath<Traits, Int>) -> Error? {
         guard traits[keyPath: remaining] > 0 else { return nil }
         traits[keyPath: remaining] -= 1
-        return StackError("The operation failed.")
+        return stackError("The operation failed.")
     }
 
     /// What goes on the air of a value.

@@ -2,83 +2,67 @@ package nsum.bluetooth
 
 import android.bluetooth.BluetoothDevice
 import android.bluetooth.BluetoothGatt
-import android.bluetooth.BluetoothGattCallback
+import android.bluetooth.BluetoothGatt.GATT_SUCCESS
 import android.bluetooth.BluetoothGattCharacteristic
 import android.bluetooth.BluetoothGattCharacteristic.WRITE_TYPE_NO_RESPONSE
 import android.bluetooth.BluetoothGattDescriptor
-import android.bluetooth.BluetoothProfile
+import android.bluetooth.BluetoothGattDescriptor.DISABLE_NOTIFICATION_VALUE
+import android.bluetooth.BluetoothGattDescriptor.ENABLE_NOTIFICATION_VALUE
+import android.bluetooth.BluetoothGattService
+import android.bluetooth.BluetoothStatusCodes
 import kotlinx.coroutines.CompletableDeferred
-import kotlinx.coroutines.withTimeoutOrNull
+import kotlinx.coroutines.channels.Channel
+import nsum.LogLevel
 import nsum.Radio
-import kotlin.time.Duration.Companion.seconds
+import nsum.RadioError
+import nsum.internal.log
 
-/** A link that we dial. [run] makes each call only after the callback of the one before. */
-internal class GattClient(private val stack: Stack, private val link: Link) : BluetoothGattCallback() {
-    private val connected = CompletableDeferred<Unit>()
-    private val mtuAnswered = CompletableDeferred<Unit>()
-    private val discovered = CompletableDeferred<Unit>()
-    private val subscribed = CompletableDeferred<Unit>()
-    private val unsubscribed = CompletableDeferred<Unit>()
+/**
+ * A link that we dial. [run] makes each call only after the callback of the one before: up to Android 13
+ * the stack holds one command, and drops another that it has said yes to.
+ */
+internal class GattClient(private val stack: Stack, private val link: Link) : ClientCallback() {
+    private val discovered = CompletableDeferred<Int>()
+    private val mtuAnswers = Channel<Unit>(Channel.CONFLATED)
+    private val configured = Channel<Int>(Channel.CONFLATED)
 
     @Volatile
     private var mtu = DEFAULT_MTU
 
     @Volatile
-    private var over = false
+    private var step = Step.CONNECTING
 
     /** Returns, or is cancelled, when the link is over. The driver decides whether to dial again. */
     suspend fun run(device: BluetoothDevice) {
-        val gatt = device.connectGatt(stack.platform.context, false, this, BluetoothDevice.TRANSPORT_LE) ?: return
         try {
-            connected.await()
-            gatt.requestConnectionPriority(BluetoothGatt.CONNECTION_PRIORITY_HIGH)
-            // A link that has been through this already may not answer, and works all the same.
-            if (gatt.requestMtu(MAX_MTU)) withTimeoutOrNull(MTU_WAIT) { mtuAnswered.await() }
-            if (!gatt.discoverServices()) return
-            discovered.await()
-
-            val service = gatt.getService(Radio.SERVICE_UUID) ?: return
-            val outgoing = service.getCharacteristic(Radio.WRITE_UUID) ?: return
-            val incoming = service.getCharacteristic(Radio.NOTIFY_UUID) ?: return
-            val configuration = incoming.getDescriptor(CLIENT_CONFIGURATION) ?: return
-            // This comes first, or the first notifications are dropped.
-            if (!gatt.setCharacteristicNotification(incoming, true)) return
-            untilAccepted { configure(gatt, configuration, BluetoothGattDescriptor.ENABLE_NOTIFICATION_VALUE) }
-            subscribed.await()
-
-            link.sendAll { write(gatt, outgoing, it) }
-            // An iPhone learns of our leaving only by this, and the connection may stay up for another link.
-            untilAccepted { configure(gatt, configuration, BluetoothGattDescriptor.DISABLE_NOTIFICATION_VALUE) }
-            unsubscribed.await()
+            connect(stack.platform.context, device, ::carry)
         } finally {
-            over = true
-            hangUp(gatt)
+            if (step < Step.OPEN) link.fallBackOn("given up while ${step.text}")
         }
     }
 
-    override fun onConnectionStateChange(gatt: BluetoothGatt, status: Int, newState: Int) {
-        // Older versions ignore a `close` that comes before the client is registered, and connect all the same.
-        if (over) return hangUp(gatt)
-        if (newState == BluetoothProfile.STATE_DISCONNECTED) link.abort()
-        if (newState == BluetoothProfile.STATE_CONNECTED) finishStep(connected, status)
+    override fun onLost(status: Int) = link.abort("${gattStatus(status)} while ${step.text}")
+
+    override fun onServicesDiscovered(gatt: BluetoothGatt, status: Int) {
+        discovered.complete(status)
     }
 
     override fun onMtuChanged(gatt: BluetoothGatt, mtu: Int, status: Int) {
-        if (status == BluetoothGatt.GATT_SUCCESS) {
+        if (status == GATT_SUCCESS) {
             this.mtu = mtu
             stack.server?.resize(link.address, mtu)
-            if (subscribed.isCompleted) stack.events.resized(link.id, valueSize(mtu))
+            if (step == Step.OPEN) stack.events.resized(link.id, valueSize(mtu))
         }
-        mtuAnswered.complete(Unit)
+        mtuAnswers.trySend(Unit)
     }
 
-    override fun onServicesDiscovered(gatt: BluetoothGatt, status: Int) = finishStep(discovered, status)
-
     override fun onDescriptorWrite(gatt: BluetoothGatt, descriptor: BluetoothGattDescriptor, status: Int) {
-        if (subscribed.isCompleted) return finishStep(unsubscribed, status)
         // Reported from here, so that it is ahead of the first value, which comes on the same thread.
-        if (status == BluetoothGatt.GATT_SUCCESS) stack.events.connected(link.id, valueSize(mtu))
-        finishStep(subscribed, status)
+        if (step == Step.SUBSCRIBING && status == GATT_SUCCESS) {
+            begin(Step.OPEN)
+            stack.events.connected(link.id, valueSize(mtu))
+        }
+        configured.trySend(status)
     }
 
     override fun onCharacteristicWrite(gatt: BluetoothGatt, characteristic: BluetoothGattCharacteristic, status: Int) =
@@ -96,34 +80,126 @@ internal class GattClient(private val stack: Stack, private val link: Link) : Bl
         characteristic.value?.let { stack.events.received(link.id, it) }
     }
 
-    /** Also after status 133: a handle that is left open keeps one of the phone's few client slots. */
-    private fun hangUp(gatt: BluetoothGatt) {
-        quietly { gatt.disconnect() }
-        quietly { gatt.close() }
+    private suspend fun carry(gatt: BluetoothGatt) {
+        gatt.requestConnectionPriority(BluetoothGatt.CONNECTION_PRIORITY_HIGH)
+        val copies = discover(gatt)
+        if (copies.isEmpty()) return link.lackService()
+        raiseMtu(gatt)
+        val copy = subscribe(gatt, copies)
+        // Some phones never answer this, so nothing waits for it.
+        if (stack.has2MPhy) gatt.setPreferredPhy(PHY_2M, PHY_2M, BluetoothDevice.PHY_OPTION_NO_PREFERRED)
+
+        link.sendAll {
+            untilAccepted { write(gatt, copy.outgoing, it) }
+            link.awaitSent()
+        }
+        // An iPhone learns of our leaving only by this, and the connection may stay up for another link.
+        configure(gatt, copy, DISABLE_NOTIFICATION_VALUE)
+        stack.history.subscribed.remove(link.address)
     }
 
-    private fun finishStep(step: CompletableDeferred<Unit>, status: Int) {
-        if (status == BluetoothGatt.GATT_SUCCESS) step.complete(Unit) else link.abort()
+    /** This comes first, because the stack is at it already, and holds any other command until it is done. */
+    private suspend fun discover(gatt: BluetoothGatt): List<Copy> {
+        begin(Step.DISCOVERING)
+        if (!gatt.discoverServices()) throw RadioError.Other("the stack refused to discover services")
+        val status = discovered.await()
+        if (status != GATT_SUCCESS) throw RadioError.Other("${gattStatus(status)} while ${step.text}")
+        // Each app that uses this library has a copy. By chance order, no other app's is always in the way.
+        return gatt.services.filter { it.uuid == Radio.SERVICE_UUID }.mapNotNull(::copyOf).shuffled()
+    }
+
+    /** A request that is never answered blocks the link, so the next dial does without. */
+    private suspend fun raiseMtu(gatt: BluetoothGatt) {
+        val silent = stack.history.silentOnMtu
+        if (silent.remove(link.address)) return
+        begin(Step.RAISING_MTU)
+        mtuAnswers.tryReceive()
+        if (!gatt.requestMtu(MAX_MTU)) return
+        try {
+            mtuAnswers.receive()
+        } finally {
+            if (link.isFinished) silent.add(link.address)
+        }
+    }
+
+    /** On an iPhone, the copy of a suspended app stays published and refuses. */
+    private suspend fun subscribe(gatt: BluetoothGatt, copies: List<Copy>): Copy {
+        val mayBeSubscribed = stack.history.subscribed.remove(link.address)
+        stack.history.subscribed.add(link.address)
+        var status = GATT_SUCCESS
+        for (copy in copies) {
+            // This comes first, or the first notifications are dropped.
+            if (!gatt.setCharacteristicNotification(copy.incoming, true)) continue
+            // An iPhone tells its app nothing of a subscription that it thinks it has.
+            if (mayBeSubscribed) {
+                begin(Step.UNSUBSCRIBING)
+                configure(gatt, copy, DISABLE_NOTIFICATION_VALUE)
+            }
+            begin(Step.SUBSCRIBING)
+            status = configure(gatt, copy, ENABLE_NOTIFICATION_VALUE)
+            if (status == GATT_SUCCESS) return copy
+            gatt.setCharacteristicNotification(copy.incoming, false)
+        }
+        throw RadioError.Other("${gattStatus(status)} while subscribing")
     }
 
     @Suppress("DEPRECATION")
-    private fun configure(gatt: BluetoothGatt, configuration: BluetoothGattDescriptor, value: ByteArray): Int {
-        if (stack.platform.callsCarryValues) return gatt.writeDescriptor(configuration, value)
-        configuration.value = value
-        return statusOf(gatt.writeDescriptor(configuration))
+    private suspend fun configure(gatt: BluetoothGatt, copy: Copy, value: ByteArray): Int {
+        untilAccepted {
+            if (stack.platform.callsCarryValues) {
+                gatt.writeDescriptor(copy.configuration, value)
+            } else {
+                copy.configuration.value = value
+                statusOf(gatt.writeDescriptor(copy.configuration))
+            }
+        }
+        return configured.receive()
     }
 
     @Suppress("DEPRECATION")
     private fun write(gatt: BluetoothGatt, outgoing: BluetoothGattCharacteristic, value: ByteArray): Int {
-        if (stack.platform.callsCarryValues) return gatt.writeCharacteristic(outgoing, value, WRITE_TYPE_NO_RESPONSE)
-        outgoing.writeType = WRITE_TYPE_NO_RESPONSE
-        outgoing.value = value
-        return statusOf(gatt.writeCharacteristic(outgoing))
+        if (!stack.platform.callsCarryValues) {
+            outgoing.writeType = WRITE_TYPE_NO_RESPONSE
+            outgoing.value = value
+            return statusOf(gatt.writeCharacteristic(outgoing))
+        }
+        val status = gatt.writeCharacteristic(outgoing, value, WRITE_TYPE_NO_RESPONSE)
+        if (status == BluetoothStatusCodes.ERROR_GATT_WRITE_REQUEST_BUSY && stack.platform.staysBusy) {
+            throw RadioError.Other("the stack was busy, after which this version of Android takes no write")
+        }
+        return status
+    }
+
+    private fun begin(next: Step) {
+        step = next
+        log(LogLevel.Debug) { "$link: ${next.text}" }
+    }
+
+    private fun copyOf(service: BluetoothGattService): Copy? {
+        val outgoing = service.getCharacteristic(Radio.WRITE_UUID) ?: return null
+        val incoming = service.getCharacteristic(Radio.NOTIFY_UUID) ?: return null
+        return incoming.getDescriptor(CLIENT_CONFIGURATION)?.let { Copy(outgoing, incoming, it) }
+    }
+
+    /** One of the peer's copies of the service. */
+    private class Copy(
+        val outgoing: BluetoothGattCharacteristic,
+        val incoming: BluetoothGattCharacteristic,
+        val configuration: BluetoothGattDescriptor,
+    )
+
+    private enum class Step(val text: String) {
+        CONNECTING("connecting"),
+        DISCOVERING("discovering services"),
+        RAISING_MTU("raising the MTU"),
+        UNSUBSCRIBING("ending an old subscription"),
+        SUBSCRIBING("subscribing"),
+        OPEN("open"),
     }
 
     private companion object {
         /** Android 14 asks for this whatever it is given. */
         const val MAX_MTU = 517
-        val MTU_WAIT = 2.seconds
+        const val PHY_2M = BluetoothDevice.PHY_LE_2M_MASK
     }
 }

@@ -16,11 +16,15 @@ import android.bluetooth.BluetoothGattServerCallback
 import android.bluetooth.BluetoothGattService
 import android.bluetooth.BluetoothProfile
 import kotlinx.coroutines.CompletableDeferred
-import kotlinx.coroutines.awaitCancellation
+import kotlinx.coroutines.delay
 import kotlinx.coroutines.withTimeoutOrNull
+import nsum.LinkId
+import nsum.LogLevel
 import nsum.Radio
 import nsum.RadioError
+import nsum.internal.log
 import java.util.concurrent.ConcurrentHashMap
+import kotlin.time.Duration.Companion.milliseconds
 import kotlin.time.Duration.Companion.seconds
 
 /**
@@ -41,9 +45,31 @@ internal class GattServer(private val stack: Stack) : BluetoothGattServerCallbac
     @Volatile
     private var server: BluetoothGattServer? = null
 
+    /** How many links hold each connection. Only the radio's thread is here. */
+    private val holds = HashMap<String, Int>()
+
+    /**
+     * While any one connection is congested, Android withholds the callbacks of all, though it still sends.
+     * If that connection ends, it does so until the server is closed.
+     */
+    @Volatile
+    private var withholdsCallbacks = false
+
+    private val retired = CompletableDeferred<Unit>()
     private val job = stack.launch(onFailure = outcome::complete) { serve() }
 
-    val hasFailed: Boolean get() = job.isCompleted
+    val hasEnded: Boolean get() = job.isCompleted || retired.isCompleted
+
+    suspend fun awaitEnd() = job.join()
+
+    fun retire() {
+        retired.complete(Unit)
+    }
+
+    fun measure(link: LinkId) {
+        val device = centrals.values.find { it.link?.id == link }?.device ?: return
+        stack.launch { SignalReader().read(stack.platform.context, device)?.let { stack.events.measured(link, it) } }
+    }
 
     suspend fun awaitService() {
         outcome.await()?.let { throw it }
@@ -62,7 +88,10 @@ internal class GattServer(private val stack: Stack) : BluetoothGattServerCallbac
 
     override fun onConnectionStateChange(device: BluetoothDevice, status: Int, newState: Int) {
         if (newState == BluetoothProfile.STATE_CONNECTED) central(device)
-        if (newState == BluetoothProfile.STATE_DISCONNECTED) centrals.remove(device.address)?.link?.abort()
+        if (newState != BluetoothProfile.STATE_DISCONNECTED) return
+        // Android gives a server no reason: the status is always 0.
+        centrals.remove(device.address)?.link?.abort("the central's connection ended")
+        stack.advertisement.onConnectionEnded()
     }
 
     override fun onMtuChanged(device: BluetoothDevice, mtu: Int) = resize(device.address, mtu)
@@ -85,7 +114,7 @@ internal class GattServer(private val stack: Stack) : BluetoothGattServerCallbac
         val central = central(device)
         val last = central.link
         central.link = if (subscribes) accept(device, central) else null
-        last?.abort()
+        last?.abort(if (subscribes) "the central subscribed anew" else "the central unsubscribed")
     }
 
     override fun onDescriptorReadRequest(
@@ -138,6 +167,7 @@ internal class GattServer(private val stack: Stack) : BluetoothGattServerCallbac
     }
 
     override fun onNotificationSent(device: BluetoothDevice, status: Int) {
+        withholdsCallbacks = false
         centrals[device.address]?.link?.onSent()
     }
 
@@ -149,7 +179,7 @@ internal class GattServer(private val stack: Stack) : BluetoothGattServerCallbac
             val status = if (opened.addService(service())) withTimeoutOrNull(ADD_WAIT) { added.await() } else null
             if (status != GATT_SUCCESS) throw RadioError.Other("the GATT service was not added: status $status")
             outcome.complete(null)
-            awaitCancellation()
+            retired.await()
         } finally {
             server = null
             quietly { opened.clearServices() }
@@ -176,13 +206,36 @@ internal class GattServer(private val stack: Stack) : BluetoothGattServerCallbac
         stack.events.accepted(device.address, valueSize(central.mtu))
     }) { link ->
         try {
-            link.sendAll { notify(device, it) }
+            hold(device)
+            link.sendAll {
+                untilAccepted { notify(device, it) }
+                awaitSent(link)
+            }
         } finally {
-            // Congestion is one flag for the whole server, and a disconnection does not clear it.
-            if (link.isHeldBack) stack.fail(RadioError.Other("the GATT server stayed congested"))
-            // Links to one phone share a connection, which must outlast all but the last of them.
-            if (stack.links.countTo(device.address) == 1) quietly { server?.cancelConnection(device) }
+            stack.launch { release(device) }
         }
+    }
+
+    /** A server that does not hold a connection cannot end it, and loses it when our last client on it closes. */
+    private fun hold(device: BluetoothDevice) {
+        if (holds.merge(device.address, 1, Int::plus) == 1) server?.connect(device, false)
+    }
+
+    private suspend fun release(device: BluetoothDevice) {
+        delay(RELEASE_WAIT)
+        if (holds.computeIfPresent(device.address) { _, count -> (count - 1).takeIf { it > 0 } } != null) return
+        quietly { server?.cancelConnection(device) }
+        if (holds.isEmpty() && withholdsCallbacks) {
+            log(LogLevel.Info) { "the GATT server stayed congested, and is replaced" }
+            retire()
+        }
+    }
+
+    /** Without callbacks, the protocol's window bounds what is in flight, and it repairs what is lost. */
+    private suspend fun awaitSent(link: Link) {
+        val wasWithholding = withholdsCallbacks
+        val wait = if (wasWithholding) PAUSE_WITHOUT_CALLBACKS else CALLBACK_WAIT
+        if (withTimeoutOrNull(wait) { link.awaitSent() } == null && !wasWithholding) withholdsCallbacks = true
     }
 
     @Suppress("DEPRECATION")
@@ -201,10 +254,10 @@ internal class GattServer(private val stack: Stack) : BluetoothGattServerCallbac
     private fun respond(device: BluetoothDevice, requestId: Int, status: Int, offset: Int, value: ByteArray?) =
         quietly { server?.sendResponse(device, requestId, status, offset, value) }
 
-    private fun central(device: BluetoothDevice) = centrals.getOrPut(device.address, ::Central)
+    private fun central(device: BluetoothDevice) = centrals.getOrPut(device.address) { Central(device) }
 
     /** What lasts as long as a connection. */
-    private class Central {
+    private class Central(val device: BluetoothDevice) {
         @Volatile
         var mtu = DEFAULT_MTU
 
@@ -235,5 +288,12 @@ internal class GattServer(private val stack: Stack) : BluetoothGattServerCallbac
 
     private companion object {
         val ADD_WAIT = 5.seconds
+
+        /** A callback takes no airtime, so one that is this late is being withheld. */
+        val CALLBACK_WAIT = 1.seconds
+        val PAUSE_WITHOUT_CALLBACKS = 5.milliseconds
+
+        /** For a central that subscribes again: holding a connection anew does not stop the stack's idle timer. */
+        val RELEASE_WAIT = 1.seconds
     }
 }

@@ -9,10 +9,8 @@ import nsum.LinkId
 import nsum.RadioError
 import java.util.UUID
 import java.util.concurrent.atomic.AtomicBoolean
+import java.util.concurrent.atomic.AtomicReference
 import kotlin.time.Duration.Companion.milliseconds
-import kotlin.time.Duration.Companion.seconds
-import kotlin.time.TimeMark
-import kotlin.time.TimeSource
 
 /** The links of a [Stack], dialled and accepted. */
 internal class Links(private val stack: Stack) {
@@ -26,37 +24,37 @@ internal class Links(private val stack: Stack) {
         link.start(life).invokeOnCompletion {
             synchronized(this) { open.remove(link.id) }
             // When the adapter goes, one report covers all links.
-            if (!stack.failure.isCompleted) stack.events.disconnected(link.id)
+            if (!stack.failure.isCompleted) link.reportEnd()
         }
         return link
     }
 
     @Synchronized
     operator fun get(id: LinkId): Link? = open[id]
-
-    @Synchronized
-    fun countTo(address: String): Int = open.values.count { it.address == address }
 }
 
 /**
- * One link's queue. Android takes one operation at a time and refuses the next, so a value is handed
- * over only after the callback of the last. A callback that never comes is left to the driver's deadline.
+ * One link's queue, and why it ended. Android takes one operation at a time, so a value is handed over
+ * after the callback of the last. That callback says only that the stack has queued the value.
  */
 internal class Link(private val stack: Stack, val id: LinkId, val address: String) {
     private val job = Job()
     private val values = Channel<ByteArray>(QUEUE_VALUES)
     private val sent = Channel<Unit>(Channel.CONFLATED)
     private val refused = AtomicBoolean()
+    private val cause = AtomicReference<String?>()
 
     // Only the radio's thread uses these two.
     private var sending = false
-    private var handedOverAt: TimeMark? = null
+    private var lacksService = false
 
-    /** Whether the stack has withheld a callback for longer than a working link makes it. */
-    val isHeldBack: Boolean get() = handedOverAt?.let { it.elapsedNow() > HELD_BACK_AFTER } ?: false
+    /** Whether the driver has ended the link, or given the dial up. */
+    @Volatile
+    var isFinished = false
+        private set
 
     fun start(life: suspend (Link) -> Unit): Job {
-        val running = stack.launch { life(this) }
+        val running = stack.launch(onFailure = { cause.set(it.message) }) { life(this) }
         job.invokeOnCompletion { running.cancel() }
         running.invokeOnCompletion { job.complete() }
         return running
@@ -64,18 +62,17 @@ internal class Link(private val stack: Stack, val id: LinkId, val address: Strin
 
     fun offer(value: ByteArray): Boolean = values.trySend(value).isSuccess.also { if (!it) refused.set(true) }
 
-    /** Hands each value to [handOver], which returns a `BluetoothStatusCodes` value, until the link is finished. */
-    suspend fun sendAll(handOver: (ByteArray) -> Int) {
+    /** Gives each value to [send], until the link is finished. */
+    suspend fun sendAll(send: suspend (ByteArray) -> Unit) {
         sending = true
         for (value in values) {
             if (refused.getAndSet(false)) stack.events.writable(id)
             sent.tryReceive()
-            untilAccepted { handOver(value) }
-            handedOverAt = TimeSource.Monotonic.markNow()
-            sent.receive()
-            handedOverAt = null
+            send(value)
         }
     }
+
+    suspend fun awaitSent() = sent.receive()
 
     /** The status is not asked for: the protocol repairs a value that was lost. */
     fun onSent() {
@@ -84,22 +81,44 @@ internal class Link(private val stack: Stack, val id: LinkId, val address: Strin
 
     /** Ends the link once the values that it has taken are out, since the last may be a goodbye. */
     fun finish() {
+        isFinished = true
         values.close()
         stack.launch {
             if (sending) withTimeoutOrNull(LINGER) { job.join() }
-            abort()
+            job.complete()
         }
     }
 
-    fun abort() {
+    fun abort(reason: String) {
+        fallBackOn(reason)
         job.complete()
     }
+
+    /** Gives the cause of the end, unless there is one. */
+    fun fallBackOn(reason: String) {
+        cause.compareAndSet(null, reason)
+    }
+
+    fun lackService() {
+        lacksService = true
+    }
+
+    fun reportEnd() {
+        val reason = cause.get()
+        when {
+            lacksService -> stack.events.noService(id)
+            reason != null -> stack.events.failed(id, reason)
+            else -> stack.events.disconnected(id)
+        }
+    }
+
+    /** As the core's log names it. */
+    override fun toString() = "link ${id.number.toULong()}"
 
     private companion object {
         /** Enough to keep the stack busy, and few enough to delay no acknowledgement. */
         const val QUEUE_VALUES = 4
         val LINGER = 500.milliseconds
-        val HELD_BACK_AFTER = 3.seconds
     }
 }
 

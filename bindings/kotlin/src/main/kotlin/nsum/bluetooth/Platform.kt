@@ -5,6 +5,7 @@ import android.bluetooth.BluetoothManager
 import android.content.Context
 import android.content.pm.PackageManager
 import android.location.LocationManager
+import android.os.Build
 import android.os.Build.VERSION_CODES
 import nsum.RadioError
 
@@ -14,6 +15,15 @@ internal class Platform(val context: Context, private val api: Int) {
 
     /** From API 33 a call carries its bytes. Before, they are set on an attribute that calls share. */
     val callsCarryValues = api >= VERSION_CODES.TIRAMISU
+
+    /** Android 13 and 14 never clear a client's busy flag after the service says "busy". */
+    val staysBusy = api in VERSION_CODES.TIRAMISU..VERSION_CODES.UPSIDE_DOWN_CAKE
+
+    val description: String get() = "${Build.MANUFACTURER} ${Build.MODEL}, Android API $api"
+
+    /** Only a failure tells: the framework gives an advertiser on every phone. */
+    @Volatile
+    var canAdvertise = true
 
     private val scanNeedsLocation = api < VERSION_CODES.S
 

@@ -13,8 +13,10 @@ import kotlinx.coroutines.cancelChildren
 import kotlinx.coroutines.channels.Channel
 import kotlinx.coroutines.coroutineScope
 import kotlinx.coroutines.delay
+import kotlinx.coroutines.flow.StateFlow
 import kotlinx.coroutines.launch
 import kotlinx.coroutines.withTimeoutOrNull
+import nsum.Power
 import nsum.RadioError
 import nsum.RadioEvents
 import java.util.concurrent.ScheduledThreadPoolExecutor
@@ -22,7 +24,11 @@ import java.util.concurrent.TimeUnit
 import kotlin.time.Duration.Companion.seconds
 
 /** One opening of the radio. It watches the adapter, and keeps a [Stack] for as long as that can be used. */
-internal class Session(private val platform: Platform, private val events: RadioEvents) {
+internal class Session(
+    private val platform: Platform,
+    private val events: RadioEvents,
+    private val power: StateFlow<Power>,
+) {
     @Volatile
     var stack: Stack? = null
         private set
@@ -76,11 +82,11 @@ internal class Session(private val platform: Platform, private val events: Radio
     /** Returns why the adapter can no longer be used, after everything that used it has been closed. */
     private suspend fun serve(): RadioError = coroutineScope {
         try {
-            val opened = Stack(this, platform, events)
+            val opened = Stack(this, platform, events, power)
             stack = opened
             // A change since the last look found no stack to fail.
             platform.obstacle() ?: run {
-                events.available(opened.canAdvertise)
+                events.available(platform.canAdvertise)
                 opened.failure.await()
             }
         } catch (cancellation: CancellationException) {

@@ -4,8 +4,11 @@ import kotlinx.coroutines.CancellationException
 import kotlinx.coroutines.CompletableDeferred
 import kotlinx.coroutines.CoroutineScope
 import kotlinx.coroutines.Job
+import kotlinx.coroutines.coroutineScope
+import kotlinx.coroutines.flow.StateFlow
 import kotlinx.coroutines.launch
 import nsum.LinkId
+import nsum.Power
 import nsum.RadioError
 import nsum.RadioEvents
 
@@ -13,11 +16,23 @@ import nsum.RadioEvents
  * All that the radio holds while the adapter is on. Each part is a coroutine that gives back what it
  * took as it ends, so cancelling the scope leaves nothing behind.
  */
-internal class Stack(private val scope: CoroutineScope, val platform: Platform, val events: RadioEvents) {
+internal class Stack(
+    private val scope: CoroutineScope,
+    val platform: Platform,
+    val events: RadioEvents,
+    power: StateFlow<Power>,
+) {
     val manager = platform.bluetooth ?: throw RadioError.Unsupported()
     val adapter = manager.adapter ?: throw RadioError.Unsupported()
-    val canAdvertise = adapter.bluetoothLeAdvertiser != null
+    val has2MPhy = adapter.isLe2MPhySupported
+    val features = mapOf(
+        "2M PHY" to has2MPhy,
+        "several advertisements" to adapter.isMultipleAdvertisementSupported,
+        "scan filters in hardware" to adapter.isOffloadedFilteringSupported,
+    )
     val links = Links(this)
+    val history = DialHistory()
+    val advertisement = Advertisement(adapter, power)
 
     /** Why the whole stack must go. */
     val failure = CompletableDeferred<RadioError>()
@@ -35,14 +50,7 @@ internal class Stack(private val scope: CoroutineScope, val platform: Platform, 
     }
 
     fun setAdvertising(on: Boolean) {
-        advertising = switch(advertising, on) {
-            launch(events::advertisingFailed) {
-                // The server outlives the advertisement, because its links do.
-                val serving = server?.takeUnless { it.hasFailed } ?: GattServer(this).also { server = it }
-                serving.awaitService()
-                advertise(adapter)
-            }
-        }
+        advertising = switch(advertising, on) { launch(::advertisingFailed) { while (true) serveAndAdvertise() } }
     }
 
     fun connect(link: LinkId, address: String) {
@@ -63,6 +71,23 @@ internal class Stack(private val scope: CoroutineScope, val platform: Platform, 
             val cause = radioError(thrown)
             if (cause is RadioError.PermissionDenied) fail(cause) else onFailure(cause)
         }
+    }
+
+    /** Returns if the server ends. It outlives the advertisement, because its links do. */
+    private suspend fun serveAndAdvertise() = coroutineScope {
+        val serving = server?.takeUnless { it.hasEnded } ?: GattServer(this@Stack).also { server = it }
+        serving.awaitService()
+        val running = this.launch { advertisement.advertise() }
+        serving.awaitEnd()
+        running.cancel()
+    }
+
+    private fun advertisingFailed(cause: RadioError) {
+        if (cause is RadioError.Unsupported) {
+            platform.canAdvertise = false
+            server?.retire()
+        }
+        events.advertisingFailed(cause)
     }
 
     private inline fun switch(running: Job?, on: Boolean, start: () -> Job): Job? {

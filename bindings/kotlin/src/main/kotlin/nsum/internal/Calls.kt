@@ -10,8 +10,6 @@ import kotlinx.coroutines.future.future
 import kotlinx.coroutines.suspendCancellableCoroutine
 import nsum.ffi.FfiCancel
 import java.util.concurrent.CompletableFuture
-import java.util.logging.Level
-import java.util.logging.Logger
 import kotlin.coroutines.resume
 
 /** For what outlives a call: futures, listeners and the watch on a driver's status. */
@@ -46,6 +44,3 @@ internal fun voidFuture(call: suspend () -> Unit): CompletableFuture<Void?> = fu
     call()
     null
 }
-
-/** Android sends this logger to Logcat. */
-internal fun warn(text: String, cause: Throwable) = Logger.getLogger("nsum").log(Level.WARNING, text, cause)

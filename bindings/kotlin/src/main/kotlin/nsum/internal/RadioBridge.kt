@@ -1,16 +1,25 @@
 package nsum.internal
 
 import nsum.LinkId
+import nsum.Logging
 import nsum.Radio
 import nsum.RadioError
 import nsum.RadioEvents
+import nsum.ffi.FfiPower
 import nsum.ffi.FfiRadio
 import nsum.ffi.FfiRadioEvents
 import nsum.ffi.FfiRadioException
+import nsum.toPower
 
 /** A [Radio] as Rust calls it. The glue turns any other exception than a [RadioError] into `Other`. */
 internal class RadioBridge(private val radio: Radio) : FfiRadio {
     private var events: RadioEvents? = null
+
+    init {
+        Logging.connectCore()
+    }
+
+    override fun abilities() = typed { radio.abilities.toFfi() }
 
     override fun openRadio(events: FfiRadioEvents) = typed { radio.open(RadioEvents(events).also { this.events = it }) }
 
@@ -20,6 +29,8 @@ internal class RadioBridge(private val radio: Radio) : FfiRadio {
         typed { radio.close() }
     }
 
+    override fun setPower(power: FfiPower) = typed { radio.setPower(power.toPower()) }
+
     override fun setAdvertising(on: Boolean) = typed { radio.setAdvertising(on) }
 
     override fun setScanning(on: Boolean) = typed { radio.setScanning(on) }
@@ -27,6 +38,8 @@ internal class RadioBridge(private val radio: Radio) : FfiRadio {
     override fun connect(link: Long, address: String) = typed { radio.connect(LinkId(link), address) }
 
     override fun send(link: Long, value: ByteArray) = typed { radio.send(LinkId(link), value) }
+
+    override fun measure(link: Long) = typed { radio.measure(LinkId(link)) }
 
     override fun disconnect(link: Long) = typed { radio.disconnect(LinkId(link)) }
 

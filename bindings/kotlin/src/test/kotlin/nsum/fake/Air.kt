@@ -1,7 +1,5 @@
 package nsum.fake
 
-import android.bluetooth.BluetoothDevice
-import android.bluetooth.BluetoothGattServerCallback
 import android.bluetooth.BluetoothProfile
 import org.mockito.Mockito
 import org.mockito.invocation.InvocationOnMock
@@ -25,9 +23,16 @@ class Air(private val latencyMicros: Long = 500) : AutoCloseable {
     @Volatile
     var longestValue = 0
 
-    private val connections = ArrayList<Connection>()
+    val connections: MutableList<Connection> = CopyOnWriteArrayList()
+
+    /** It stands for the threads of Binder, and for the app's main thread, which gets scan results. */
+    lateinit var callbackThread: Thread
+        private set
+
     private val mocks = ArrayList<Any>()
-    private val binder = Executors.newSingleThreadScheduledExecutor { Thread(it, "binder") }
+    private val binder = Executors.newSingleThreadScheduledExecutor {
+        Thread(it, "binder").also { thread -> callbackThread = thread }
+    }
 
     init {
         binder.scheduleWithFixedDelay({ synchronized(this) { showAdvertisements() } }, 100, 100, TimeUnit.MILLISECONDS)
@@ -38,11 +43,13 @@ class Air(private val latencyMicros: Long = 500) : AutoCloseable {
         Phone(this, api, "5A:00:00:00:00:%02X".format(phones.size)).also { phones += it }
     }
 
-    fun later(callback: () -> Unit) {
+    fun later(callback: () -> Unit) = after(0, callback)
+
+    fun after(millis: Long, callback: () -> Unit) {
         val guarded = Runnable {
             synchronized(this) { runCatching(callback).onFailure { violations += it.stackTraceToString() } }
         }
-        if (!binder.isShutdown) binder.schedule(guarded, latencyMicros, TimeUnit.MICROSECONDS)
+        if (!binder.isShutdown) binder.schedule(guarded, millis * 1000 + latencyMicros, TimeUnit.MICROSECONDS)
     }
 
     fun expect(rule: Boolean, violation: String): Boolean = rule.also { if (!it) violations += violation }
@@ -56,7 +63,7 @@ class Air(private val latencyMicros: Long = 500) : AutoCloseable {
     }
 
     fun showAdvertisements() {
-        for (scanner in phones) phones.filter { it !== scanner && it.advertisements.isNotEmpty() }.forEach(scanner::see)
+        for (scanner in phones) phones.filter { it !== scanner && it.isAdvertising }.forEach(scanner::see)
     }
 
     /** What gets through a connection of a value that was sent. */
@@ -67,12 +74,17 @@ class Air(private val latencyMicros: Long = 500) : AutoCloseable {
         return value.copyOf(minOf(value.size, connection.mtu - 3))
     }
 
-    fun connection(one: Phone, other: Phone): Connection? = connections.find { it.ends == setOf(one, other) }
+    /** The connection on which [phone] knows its peer by [address]. */
+    fun connection(phone: Phone, address: String): Connection? =
+        connections.find { phone in it && it.addressOf(it.peerOf(phone)) == address }
 
-    fun connect(one: Phone, other: Phone): Connection = connection(one, other) ?: Connection(setOf(one, other)).also {
-        connections += it
-        it.tellServers { peer -> onConnectionStateChange(peer, 0, BluetoothProfile.STATE_CONNECTED) }
-    }
+    /** Joins the connection to an address, or makes one if that address advertises. */
+    fun connect(phone: Phone, address: String): Connection? = connection(phone, address)
+        ?: phones.find { it.address == address && it.isAdvertising }?.let { Connection(phone, it) }?.also {
+            connections += it
+            it.peripheral.advertiser.onIncomingConnection()
+            it.tellServers { peer -> onConnectionStateChange(peer, 0, BluetoothProfile.STATE_CONNECTED) }
+        }
 
     fun drop(connection: Connection) {
         if (!connections.remove(connection)) return
@@ -80,7 +92,7 @@ class Air(private val latencyMicros: Long = 500) : AutoCloseable {
         connection.tellServers { peer -> onConnectionStateChange(peer, 0, BluetoothProfile.STATE_DISCONNECTED) }
     }
 
-    fun dropAll(phone: Phone) = connections.filter { phone in it.ends }.forEach(::drop)
+    fun dropAll(phone: Phone) = connections.filter { phone in it }.forEach(::drop)
 
     /** Waits for every radio to give back what it took, and checks that no rule was broken. */
     override fun close() {
@@ -99,16 +111,6 @@ class Air(private val latencyMicros: Long = 500) : AutoCloseable {
 
     /** The answer to a call that the fake does not know. */
     object Unknown
-}
-
-/** The one radio link between two phones, which all their GATT clients share. */
-class Connection(val ends: Set<Phone>) {
-    var mtu = 23
-    val clients = ArrayList<FakeClient>()
-
-    fun tellServers(call: BluetoothGattServerCallback.(BluetoothDevice) -> Unit) {
-        for (phone in ends) phone.server?.tell { call(phone.device(ends.first { it !== phone })) }
-    }
 }
 
 fun waitUntil(what: () -> String, condition: () -> Boolean) {

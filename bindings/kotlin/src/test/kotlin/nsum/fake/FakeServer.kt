@@ -3,20 +3,28 @@ package nsum.fake
 import android.bluetooth.BluetoothDevice
 import android.bluetooth.BluetoothGattCharacteristic
 import android.bluetooth.BluetoothGattDescriptor
+import android.bluetooth.BluetoothGattDescriptor.ENABLE_NOTIFICATION_VALUE
 import android.bluetooth.BluetoothGattServer
 import android.bluetooth.BluetoothGattServerCallback
 import android.bluetooth.BluetoothGattService
 import android.bluetooth.BluetoothStatusCodes
 import org.mockito.invocation.InvocationOnMock
 import java.util.UUID
+import kotlin.time.Duration.Companion.seconds
+import kotlin.time.TimeMark
+import kotlin.time.TimeSource
 
-/** One `BluetoothGattServer`. It takes one notification for each peer, until `onNotificationSent`. */
+/** One `BluetoothGattServer`. An app must wait for `onNotificationSent`, unless that has been withheld. */
 class FakeServer(private val phone: Phone, private val callback: BluetoothGattServerCallback) {
     @Volatile
     var service: BluetoothGattService? = null
 
     private val air = phone.air
-    private val notifying = HashSet<Connection>()
+    private val notifying = HashMap<Connection, TimeMark>()
+    private var hasKeptWaiting = false
+    private var isCongested = false
+    private val withheld = ArrayList<() -> Unit>()
+    private val subscribers = HashSet<String>()
     private val unanswered = HashMap<Int, (Answer) -> Unit>()
     private var requests = 0
 
@@ -26,9 +34,10 @@ class FakeServer(private val phone: Phone, private val callback: BluetoothGattSe
             "addService" -> true.also { add(call.getArgument(0)) }
             "notifyCharacteristicChanged" -> notify(call)
             "sendResponse" -> true.also { respond(call) }
-            "cancelConnection" -> Unit
+            "connect" -> true.also { hold(call) }
+            "cancelConnection" -> Unit.also { connectionTo(call)?.release(phone, this) }
             "clearServices" -> service = null
-            "close" -> phone.servers -= this
+            "close" -> close()
             else -> Air.Unknown
         }
     }
@@ -41,18 +50,27 @@ class FakeServer(private val phone: Phone, private val callback: BluetoothGattSe
         if (this in phone.servers && phone.isOn) callback.call()
     }
 
-    fun writeDescriptor(from: Phone, remote: BluetoothGattDescriptor, value: ByteArray, onAnswer: (Answer) -> Unit) =
+    /** One flag serves all connections, and the end of the congested one does not clear it (`GattService`). */
+    fun setCongested(congested: Boolean) {
+        isCongested = congested
+        if (!congested) withheld.onEach { it() }.clear()
+    }
+
+    fun writeDescriptor(from: String, remote: BluetoothGattDescriptor, value: ByteArray, onAnswer: (Answer) -> Unit) =
         request(onAnswer) { id ->
+            val subscribes = value.contentEquals(ENABLE_NOTIFICATION_VALUE)
+            val isNews = if (subscribes) subscribers.add(from) else subscribers.remove(from)
+            if (phone.keepsSubscriptions && !isNews) return@request onAnswer(Answer(0, 0, null))
             val descriptor = service?.getCharacteristic(remote.characteristic.uuid)?.getDescriptor(remote.uuid)
             descriptor?.let { onDescriptorWriteRequest(phone.device(from), id, it, false, true, 0, value) }
         }
 
-    fun write(from: Phone, uuid: UUID, value: ByteArray) = tell {
+    fun write(from: String, uuid: UUID, value: ByteArray) = tell {
         val characteristic = service?.getCharacteristic(uuid) ?: return@tell
         onCharacteristicWriteRequest(phone.device(from), 0, characteristic, false, false, 0, value)
     }
 
-    fun prepareWrite(from: Phone, uuid: UUID, offset: Int, piece: ByteArray, onAnswer: (Answer) -> Unit) =
+    fun prepareWrite(from: String, uuid: UUID, offset: Int, piece: ByteArray, onAnswer: (Answer) -> Unit) =
         request(onAnswer) { id ->
             onCharacteristicWriteRequest(
                 phone.device(from),
@@ -65,7 +83,7 @@ class FakeServer(private val phone: Phone, private val callback: BluetoothGattSe
             )
         }
 
-    fun executeWrite(from: Phone, execute: Boolean, onAnswer: (Answer) -> Unit) =
+    fun executeWrite(from: String, execute: Boolean, onAnswer: (Answer) -> Unit) =
         request(onAnswer) { id -> onExecuteWrite(phone.device(from), id, execute) }
 
     private fun request(onAnswer: (Answer) -> Unit, call: BluetoothGattServerCallback.(Int) -> Unit) = tell {
@@ -79,6 +97,23 @@ class FakeServer(private val phone: Phone, private val callback: BluetoothGattSe
         onAnswer?.invoke(Answer(call.getArgument(2), call.getArgument(3), call.getArgument<ByteArray?>(4)?.toList()))
     }
 
+    private fun hold(call: InvocationOnMock) {
+        air.expect(call.arguments[1] == false, "a connection in the background, which a private address cannot have")
+        connectionTo(call)?.hold(phone, this)
+    }
+
+    private fun connectionTo(call: InvocationOnMock) =
+        air.connection(phone, call.getArgument<BluetoothDevice>(0).address)
+
+    private fun close() {
+        phone.servers -= this
+        air.connections.filter { phone in it }.forEach { it.release(phone, this) }
+    }
+
+    private fun noteWaits() {
+        if (notifying.values.any { it.elapsedNow() >= 1.seconds }) hasKeptWaiting = true
+    }
+
     private fun add(added: BluetoothGattService) = tell {
         air.expect(phone.servers.none { it.service != null }, "a second copy of the service")
         service = added
@@ -90,18 +125,23 @@ class FakeServer(private val phone: Phone, private val callback: BluetoothGattSe
         val device = call.getArgument<BluetoothDevice>(0)
         val characteristic = call.getArgument<BluetoothGattCharacteristic>(1)
         val carried = phone.expectForm(call)
-        val peer = air.phones.first { it.address == device.address }
         air.expect(call.arguments[2] == false, "an indication, and not a notification")
-        air.connection(phone, peer)?.let { connection ->
-            if (!air.expect(notifying.add(connection), "a notification came before onNotificationSent")) return@let
+        connectionTo(call)?.let { connection ->
+            noteWaits()
+            val isEarly = notifying.put(connection, TimeSource.Monotonic.markNow()) != null
+            air.expect(!isEarly || hasKeptWaiting, "a notification came before onNotificationSent")
             val value = air.carry(carried ?: characteristic.value, connection)
-            connection.clients.filter { it.phone === peer }.forEach { it.notify(characteristic.uuid, value) }
-            phone.whenUncongested {
+            connection.send(phone) {
+                connection.clients.filter { it.phone !== phone }.forEach { it.notify(characteristic.uuid, value) }
+            }
+            val report = {
                 tell {
+                    noteWaits()
                     notifying -= connection
                     onNotificationSent(device, 0)
                 }
             }
+            if (isCongested) withheld += report else phone.whenUncongested(report)
         }
         return if (carried == null) true else BluetoothStatusCodes.SUCCESS
     }

@@ -62,10 +62,15 @@ object Framework {
             return ClassWriter(ClassWriter.COMPUTE_MAXS).also(node::accept).toByteArray()
         }
 
-        /** Makes a native method return zero, but for the two that read a system property. */
+        /** Makes a native method return zero, but for the two that read a system property. Lines go to [Logcat]. */
         private fun fillIn(method: MethodNode, readsProperties: Boolean) = with(method) {
             access = access and Opcodes.ACC_NATIVE.inv()
             val result = Type.getReturnType(desc)
+            if (name == "println_native") {
+                visitVarInsn(Opcodes.ILOAD, 1)
+                (2..3).forEach { visitVarInsn(Opcodes.ALOAD, it) }
+                visitMethodInsn(Opcodes.INVOKESTATIC, "nsum/fake/Logcat", "write", "(I$STRING$STRING)V", false)
+            }
             if (readsProperties && desc in listOf("($STRING$STRING)$STRING", "(${STRING}I)I")) {
                 visitVarInsn(Opcodes.ALOAD, 0)
                 visitVarInsn(result.getOpcode(Opcodes.ILOAD), 1)

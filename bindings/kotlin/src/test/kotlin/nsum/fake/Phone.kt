@@ -4,13 +4,11 @@ import android.Manifest.permission
 import android.bluetooth.BluetoothAdapter
 import android.bluetooth.BluetoothDevice
 import android.bluetooth.BluetoothManager
-import android.bluetooth.le.AdvertiseCallback
-import android.bluetooth.le.AdvertiseData
-import android.bluetooth.le.AdvertiseSettings
-import android.bluetooth.le.BluetoothLeAdvertiser
+import android.bluetooth.le.AdvertisingSetCallback
 import android.bluetooth.le.BluetoothLeScanner
 import android.bluetooth.le.ScanCallback
 import android.bluetooth.le.ScanFilter
+import android.bluetooth.le.ScanRecord
 import android.bluetooth.le.ScanResult
 import android.bluetooth.le.ScanSettings
 import android.content.BroadcastReceiver
@@ -39,11 +37,51 @@ class Phone(val air: Air, val api: Int, val address: String) {
 
     @Volatile var canAdvertise = true
 
+    /** The status with which it refuses, if it cannot. The stock stack says `INTERNAL_ERROR` or the like. */
+    @Volatile var advertisingRefusal = AdvertisingSetCallback.ADVERTISE_FAILED_FEATURE_UNSUPPORTED
+
     @Volatile var hasBluetooth = true
 
     @Volatile var maxMtu = 517
 
+    /** How it takes a peer's request for the MTU. */
     @Volatile var answersMtu = true
+
+    @Volatile var refusesMtu = false
+
+    /** A controller with room for one advertisement may have one address for both roles. */
+    @Volatile var diallingAddress = "4B" + address.drop(2)
+
+    @Volatile var has2MPhy = true
+
+    /** How strongly others hear it. */
+    @Volatile var rssi = -55
+
+    /** How long a peer's stack takes to read all its services. */
+    @Volatile var discoveryMillis = 0L
+
+    /** How long each value that it sends stays at the head of the stack's queue. */
+    @Volatile var millisPerValue = 0L
+
+    /** The most values that have waited in that queue. */
+    @Volatile var longestQueue = 0
+
+    /** Nothing reaches it, though its connections are still up. */
+    @Volatile var isOutOfReach = false
+
+    /** A controller that has no room for another link cannot resume a connectable advertisement. */
+    @Volatile var advertisesWhileConnected = true
+
+    @Volatile var refusesToEnable = false
+
+    /** As on an iPhone: copies of the service that belong to suspended apps, and answer with errors. */
+    @Volatile var suspendedCopies = 0
+
+    /** As on an iPhone: the app is not told when a central that is subscribed subscribes again. */
+    @Volatile var keepsSubscriptions = false
+
+    /** As on an iPhone: the system adds this field to the advertisement. */
+    @Volatile var addsTransmitPower = false
 
     /** A congested stack sends, but holds its callbacks back. */
     @Volatile var congested = false
@@ -57,7 +95,9 @@ class Phone(val air: Air, val api: Int, val address: String) {
 
     val clients = CopyOnWriteArrayList<FakeClient>()
     val servers = CopyOnWriteArrayList<FakeServer>()
-    val advertisements = CopyOnWriteArrayList<Pair<AdvertiseCallback, AdvertiseData>>()
+    val advertiser = FakeAdvertiser(this)
+    val advertisements get() = advertiser.sets
+    val isAdvertising get() = advertisements.any { it.isEnabled }
     val scanStarts = CopyOnWriteArrayList<Long>()
     val dials = CopyOnWriteArrayList<Long>()
     val server get() = servers.lastOrNull().takeIf { isOn }
@@ -65,7 +105,7 @@ class Phone(val air: Air, val api: Int, val address: String) {
 
     private val scans = CopyOnWriteArrayList<Pair<ScanCallback, List<ScanFilter>>>()
     private val receivers = CopyOnWriteArrayList<Pair<BroadcastReceiver, IntentFilter>>()
-    private val devices = HashMap<Phone, BluetoothDevice>()
+    private val devices = HashMap<String, BluetoothDevice>()
     private val heldBack = ArrayList<() -> Unit>()
 
     val held: List<String>
@@ -110,8 +150,11 @@ class Phone(val air: Air, val api: Int, val address: String) {
         when (call.method.name) {
             "isEnabled" -> isOn
             "getBluetoothLeScanner" -> scanner.takeIf { isOn }
-            "getBluetoothLeAdvertiser" -> advertiser.takeIf { isOn && canAdvertise }
-            "getRemoteDevice" -> device(air.phones.first { it.address == call.arguments[0] })
+            "getBluetoothLeAdvertiser" -> advertiser.mock.takeIf { isOn }
+            "isLe2MPhySupported" -> has2MPhy
+            "isMultipleAdvertisementSupported" -> canAdvertise
+            "isOffloadedFilteringSupported" -> true
+            "getRemoteDevice" -> device(call.getArgument(0))
             else -> Unknown
         }
     }
@@ -122,16 +165,6 @@ class Phone(val air: Air, val api: Int, val address: String) {
         when (call.method.name) {
             "startScan" -> startScan(call.getArgument(0), call.getArgument(2))
             "stopScan" -> Unit.also { scans.removeIf { it.first === call.arguments[0] } }
-            else -> Unknown
-        }
-    }
-
-    private val advertiser = air.mock(BluetoothLeAdvertiser::class.java) { call ->
-        check(isOn) { "BT Adapter is not turned ON" }
-        allow(call, permission.BLUETOOTH_ADVERTISE)
-        when (call.method.name) {
-            "startAdvertising" -> startAdvertising(call.getArgument(0), call.getArgument(1), call.getArgument(2))
-            "stopAdvertising" -> Unit.also { advertisements.removeIf { it.first === call.arguments[0] } }
             else -> Unknown
         }
     }
@@ -162,16 +195,16 @@ class Phone(val air: Air, val api: Int, val address: String) {
 
     fun whenUncongested(callback: () -> Unit) = if (congested) heldBack += callback else air.later(callback)
 
-    fun device(peer: Phone): BluetoothDevice = devices.getOrPut(peer) {
+    fun device(address: String): BluetoothDevice = devices.getOrPut(address) {
         air.mock(BluetoothDevice::class.java) { call ->
             when (call.method.name) {
-                "getAddress" -> peer.address
+                "getAddress" -> address
 
                 "connectGatt" -> {
                     allow(call)
                     val direct = call.arguments[1] == false && call.arguments.last() == BluetoothDevice.TRANSPORT_LE
                     air.expect(direct, "a connection must be direct and over LE")
-                    FakeClient(this, peer, call.getArgument(2)).mock
+                    FakeClient(this, address, call.getArgument(2)).mock
                 }
 
                 else -> Unknown
@@ -180,10 +213,11 @@ class Phone(val air: Air, val api: Int, val address: String) {
     }
 
     fun see(peer: Phone) {
-        val advertised = peer.advertisements.flatMap { it.second.serviceUuids }
+        val advertised = peer.advertisements.flatMap { it.data.serviceUuids }
         for ((callback, filters) in scans) {
             if (filters.none { it.serviceUuid in advertised } || (api < 31 && !locationIsOn)) continue
-            val result = ScanResult(device(peer), 0, 1, 0, 0, 0, -55, 0, null, 0)
+            val record = ScanRecord.parseFromBytes(if (peer.addsTransmitPower) FLAGS + POWER_LEVEL else FLAGS)
+            val result = ScanResult(device(peer.address), 0, 1, 0, 0, 0, peer.rssi, 0, record, 0)
             callback.onScanResult(ScanSettings.CALLBACK_TYPE_ALL_MATCHES, result)
         }
     }
@@ -211,18 +245,15 @@ class Phone(val air: Air, val api: Int, val address: String) {
         air.later(air::showAdvertisements)
     }
 
-    private fun startAdvertising(settings: AdvertiseSettings, data: AdvertiseData, callback: AdvertiseCallback) {
-        air.expect(settings.isConnectable, "the advertisement is not connectable")
-        air.expect(server?.service != null, "advertising began before onServiceAdded")
-        advertisements += callback to data
-        air.later { callback.onStartSuccess(settings) }
-        air.later(air::showAdvertisements)
-    }
-
     private fun broadcast(action: String, state: Int?) {
         val intent = air.mock(Intent::class.java) {
             if (it.method.name == "getIntExtra") state ?: it.arguments[1] else Unknown
         }
         air.later { receivers.filter { it.second.hasAction(action) }.forEach { it.first.onReceive(context, intent) } }
+    }
+
+    private companion object {
+        val FLAGS = byteArrayOf(2, 0x01, 0x02)
+        val POWER_LEVEL = byteArrayOf(2, 0x0A, 12)
     }
 }
