@@ -8,6 +8,11 @@
 
 readonly MAX_BYTES=16000000 MAX_BYTES_WITHOUT_INTERESTS=7499999 KTLINT=1.8.0 BUILD=target/kotlin
 readonly OLDEST_ANDROID=8.0.0_r4-robolectric-r1 NEWEST_ANDROID=16-robolectric-13921718
+# The builds of API 26 and 35 that the Robolectric of pom.xml runs, and the parts of AndroidX that it needs.
+readonly ROBOLECTRIC_ANDROIDS=("$OLDEST_ANDROID-i7" 15-robolectric-14663667-2-i7)
+readonly ANDROIDX=(
+    androidx.test:monitor:1.8.0 androidx.test.espresso:espresso-idling-resource:3.7.0 androidx.tracing:tracing:1.1.0
+)
 # These JVMs live for a minute or less, in which the optimising compiler costs more than it saves.
 export MAVEN_OPTS="-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xms512m"
 
@@ -67,6 +72,22 @@ check_packaging() {
     grep -F "aligned to 4096 bytes" <(scripts/build-aar.sh --check "$unaligned.aar" 2>&1)
 }
 
+prepare_robolectric() {
+    local folder=$BUILD/robolectric release part file
+    mkdir -p "$folder"
+    for release in "${ROBOLECTRIC_ANDROIDS[@]}"; do
+        file=android-all-instrumented-$release.jar
+        fetch "org.robolectric:android-all-instrumented:$release" "$file"
+        ln -sf "$NSUM_CACHE/$file" "$folder"
+    done
+    for part in "${ANDROIDX[@]}"; do
+        file=$(tr : - <<<"${part#*:}").aar
+        fetch "$part:aar" "$file"
+        unzip -qo "$NSUM_CACHE/$file" classes.jar -d "$folder"
+        unzip -qo "$folder/classes.jar" -d "$folder/androidx"
+    done
+}
+
 # snippets LANGUAGE OPENING FILE...: each code block as the body of a function. OPENING takes its number.
 snippets() {
     awk -v fence="\`\`\`$1" -v opening="$2" '
@@ -104,6 +125,7 @@ build_variants
 check_style
 check_packaging
 extract_snippets
+prepare_robolectric
 for release in "$OLDEST_ANDROID" "$NEWEST_ANDROID"; do
     fetch "org.robolectric:android-all:$release" "android-all-$release.jar"
 done

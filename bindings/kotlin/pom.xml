@@ -16,10 +16,24 @@
     <root>${project.basedir}/../..</root>
     <!-- The folder that holds libnsum.so. -->
     <nsum.library>${root}/target/phone</nsum.library>
+    <!-- The folder that holds Android's jars for Robolectric, and the classes of AndroidX that it needs. -->
+    <nsum.robolectric>${root}/target/kotlin/robolectric</nsum.robolectric>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <maven.compiler.release>17</maven.compiler.release>
     <kotlin.compiler.daemon>false</kotlin.compiler.daemon>
   </properties>
+
+  <repositories>
+    <repository>
+      <id>central</id>
+      <url>https://repo.maven.apache.org/maven2</url>
+    </repository>
+    <!-- For AndroidX. -->
+    <repository>
+      <id>google</id>
+      <url>https://maven.google.com</url>
+    </repository>
+  </repositories>
 
   <dependencies>
     <dependency>
@@ -65,8 +79,19 @@
     <dependency>
       <groupId>org.ow2.asm</groupId>
       <artifactId>asm-tree</artifactId>
-      <version>9.8</version>
+      <version>9.11.1</version>
       <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.robolectric</groupId>
+      <artifactId>robolectric</artifactId>
+      <version>4.18.1</version>
+      <scope>test</scope>
+      <!-- Maven cannot put an AAR on the class path. .ci/suites/kotlin.sh unpacks them. -->
+      <exclusions>
+        <exclusion><groupId>androidx.test</groupId><artifactId>*</artifactId></exclusion>
+        <exclusion><groupId>androidx.test.espresso</groupId><artifactId>*</artifactId></exclusion>
+      </exclusions>
     </dependency>
 
     <!-- The real classes of Android 15, the last whose jar runs on Java 17. -->
@@ -154,18 +179,43 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.5.3</version>
         <configuration>
-          <!-- A fixed heap that is touched at the start, so that growth of the process is native growth. -->
-          <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xms256m -Xmx256m -XX:+AlwaysPreTouch</argLine>
           <workingDirectory>${root}</workingDirectory>
           <forkedProcessTimeoutInSeconds>900</forkedProcessTimeoutInSeconds>
-          <properties>
-            <listener>nsum.fake.Framework$Installer</listener>
-          </properties>
           <failIfNoTests>true</failIfNoTests>
           <systemPropertyVariables>
             <jna.library.path>${nsum.library}</jna.library.path>
           </systemPropertyVariables>
         </configuration>
+        <executions>
+          <execution>
+            <id>default-test</id>
+            <configuration>
+              <excludes><exclude>nsum/robolectric/**</exclude></excludes>
+              <!-- A fixed heap that is touched at the start, so that growth of the process is native growth. -->
+              <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xms256m -Xmx256m -XX:+AlwaysPreTouch</argLine>
+              <properties>
+                <listener>nsum.fake.Framework$Installer</listener>
+              </properties>
+            </configuration>
+          </execution>
+          <execution>
+            <id>robolectric</id>
+            <goals><goal>test</goal></goals>
+            <configuration>
+              <test>nsum/robolectric/Api*Test</test>
+              <reuseForks>false</reuseForks>
+              <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xms512m</argLine>
+              <additionalClasspathElements>${nsum.robolectric}/androidx</additionalClasspathElements>
+              <systemPropertyVariables>
+                <robolectric.dependency.dir>${nsum.robolectric}</robolectric.dependency.dir>
+                <robolectric.offline>true</robolectric.offline>
+                <robolectric.conscryptMode>OFF</robolectric.conscryptMode>
+                <robolectric.graphicsMode>LEGACY</robolectric.graphicsMode>
+                <robolectric.sqliteMode>LEGACY</robolectric.sqliteMode>
+              </systemPropertyVariables>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
     </plugins>
   </build>
