@@ -116,3 +116,33 @@ mod meet {
         Err(Failure::Refused(message.to_owned()))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use clap::{Args as _, Command, FromArgMatches};
+    use nsum::Map;
+
+    use super::*;
+
+    #[test]
+    fn recommended_brings_the_guards_and_the_interests_map_and_takes_no_scheme() {
+        let settings = |flags: &str| {
+            let line = format!("nearby --app demo --text jazz {flags}");
+            let matches =
+                Args::augment_args(Command::new("nearby")).try_get_matches_from(line.split(' '));
+            let args = Args::from_arg_matches(&matches.ok()?).ok()?;
+            Some((
+                args.config().ok()?.guarded,
+                args.input.profile().ok()?.map(),
+            ))
+        };
+        let (interests, wordnet) = (Map::interests().id(), Map::wordnet().id());
+        assert_eq!(settings("--recommended"), Some((true, interests)));
+        assert_eq!(
+            settings("--recommended --map wordnet"),
+            Some((true, wordnet))
+        );
+        assert_eq!(settings("--scheme blind"), Some((false, wordnet)));
+        assert_eq!(settings("--recommended --scheme nsum"), None);
+    }
+}
