@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::{Parser, ValueEnum, value_parser};
-use nsum::simulator::{Faults, Link};
+use nsum::simulator::{Devices, Faults, Link};
 use nsum::{Map, Scheme};
 use nsum_support::crowd::{Crowd, Result};
 
@@ -33,6 +33,9 @@ pub struct Flags {
     /// wordnet, interests, exact, grid, or the path of a compiled map or a table
     #[arg(long, default_value = "wordnet")]
     map: PathBuf,
+    /// Use the recommended settings: Blind, the interests map, and limits made for strangers
+    #[arg(long, conflicts_with_all = ["scheme", "level", "map"])]
+    recommended: bool,
     /// Your own interests, with commas between them. Phone 0 has them, and you see whom it met
     #[arg(long, value_name = "INTERESTS")]
     pub me: Option<String>,
@@ -42,6 +45,9 @@ pub struct Flags {
     /// How many interests each phone draws [default: 8, or all of a smaller pool]
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..))]
     per_phone: Option<u16>,
+    /// The kinds of phone
+    #[arg(long, value_enum, default_value = "ideal")]
+    devices: DevicesName,
     /// The kind of link
     #[arg(long, value_enum, default_value = "typical")]
     link: LinkName,
@@ -74,6 +80,18 @@ enum SchemeName {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
+enum DevicesName {
+    /// Kinder than any real phone: every dial works, work takes no time, and nothing collides
+    Ideal,
+    /// Android phones, four in ten of whose dials fail
+    Android,
+    /// iPhones
+    Iphone,
+    /// An Android phone and an iPhone in turn
+    Mixed,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
 enum LinkName {
     /// 2.7 kB/s, in values of 20 bytes
     Minimal,
@@ -97,7 +115,10 @@ enum FaultsName {
 
 impl Flags {
     pub fn crowd(&self, stores: &Path) -> Result<Crowd> {
-        let map = Map::built_in(&self.map).map_or_else(|| Map::open(&self.map), Ok);
+        let map = match self.recommended {
+            true => Ok(Map::interests()),
+            false => Map::built_in(&self.map).map_or_else(|| Map::open(&self.map), Ok),
+        };
         let map = map.map_err(|error| match error {
             nsum::Error::Io { .. } => error.to_string(),
             _ => format!("{}: {error}", self.map.display()),
@@ -124,9 +145,18 @@ impl Flags {
         };
         let mut crowd = Crowd::drawn(&pool, self.phones.into(), per_phone, scheme, self.seed);
         crowd.map = map;
+        if self.recommended {
+            crowd = crowd.recommended();
+        }
         if let Some(me) = &self.me {
             crowd.interests[0] = own_interests(me)?;
         }
+        crowd.model.devices = match self.devices {
+            DevicesName::Ideal => Devices::Ideal,
+            DevicesName::Android => Devices::Android,
+            DevicesName::Iphone => Devices::Iphone,
+            DevicesName::Mixed => Devices::Mixed,
+        };
         crowd.model.link = match self.link {
             LinkName::Minimal => Link::Minimal,
             LinkName::Slow => Link::Slow,

@@ -117,6 +117,7 @@ pub fn settings(crowd: &Crowd) -> Vec<String> {
             if crowd.still { "still" } else { "moving" }
         ),
         match crowd.scheme {
+            _ if crowd.is_recommended => "recommended settings".to_owned(),
             Scheme::NSum { level } => format!("n-Sum at level {level}"),
             scheme => format!("{scheme:?}"),
         },
@@ -130,6 +131,7 @@ pub fn settings(crowd: &Crowd) -> Vec<String> {
                 .next()
                 .unwrap_or_default()
         ),
+        format!("{:?} devices", crowd.model.devices).to_lowercase(),
         format!("{link:?} link").to_lowercase()
             + &format!(" ({:.1} kB/s)", link.bytes_per_second() / 1000.0),
         format!("faults: {faults:?}").to_lowercase(),

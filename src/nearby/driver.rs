@@ -19,6 +19,7 @@ use super::{Config, Event, Status};
 use crate::bluetooth::Radio;
 use crate::bluetooth::inbox::Signal;
 use crate::error::{Error, Result};
+use crate::protocol::Effort;
 use crate::store::{DriverFile, Store};
 use crate::work::Work;
 
@@ -259,10 +260,13 @@ impl Driver {
     fn start_jobs(&mut self) {
         while let Some(job) = self.endpoint.poll_job() {
             let (work, mut random) = (self.work.clone(), self.environment.random.fork());
-            (self.environment).spawn(&mut self.jobs, move || job.run(&work, &mut random));
+            (self.environment).spawn(&mut self.jobs, job.effort(), move || {
+                job.run(&work, &mut random)
+            });
         }
         if let Some(job) = self.offers.poll_job(self.endpoint.is_started()) {
-            self.environment.spawn(&mut self.building, job);
+            self.environment
+                .spawn(&mut self.building, Effort::default(), job);
         }
     }
 
@@ -278,7 +282,8 @@ impl Driver {
             self.is_removing = write.is_removal();
             let is_kept = write.file().is_some_and(|file| self.kept.contains(&file));
             let apply = move || if is_kept { Ok(()) } else { write.apply(&store) };
-            self.environment.spawn(&mut self.writing, apply);
+            self.environment
+                .spawn(&mut self.writing, Effort::default(), apply);
         }
     }
 
@@ -327,7 +332,9 @@ impl Driver {
 async fn load(store: Option<Store>, environment: &Environment) -> Loaded {
     let mut loading = JoinSet::new();
     if let Some(store) = store {
-        environment.spawn(&mut loading, move || Loaded::from(&store));
+        environment.spawn(&mut loading, Effort::default(), move || {
+            Loaded::from(&store)
+        });
     }
     let loaded = loading.join_next().await;
     loaded.and_then(Result::ok).unwrap_or_default()

@@ -1,18 +1,36 @@
 //! The clock, randomness and threads: real, or as a simulation needs them.
 
+use std::time::Duration;
+
 use rand::SeedableRng;
 use rand::rngs::{StdRng, SysRng};
 use tokio::task::JoinSet;
 
 use super::clock::Clock;
 use crate::error::{Error, Result};
+use crate::protocol::Effort;
 
 pub(crate) struct Environment {
     pub(super) clock: Clock,
     pub(super) random: Random,
-    /// How long each piece of work takes in a test, so that a kill can fall within it.
-    #[cfg(test)]
-    pub(crate) work_time: std::time::Duration,
+    pub(crate) pace: Pace,
+}
+
+/// How long work takes on a simulated phone. By default it takes no time.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Pace {
+    /// Any job or write, however small.
+    pub(crate) piece: Duration,
+    pub(crate) multiplication: Duration,
+    pub(crate) key: Duration,
+}
+
+impl Pace {
+    fn time_for(self, effort: Effort) -> Duration {
+        self.piece
+            + self.multiplication.mul_f64(effort.multiplications as f64)
+            + self.key.mul_f64(effort.keys as f64)
+    }
 }
 
 impl Environment {
@@ -21,7 +39,7 @@ impl Environment {
         Ok(Self::new(Clock::real(), random))
     }
 
-    /// The same seed gives the same bytes, and work takes no time.
+    /// The same seed gives the same bytes.
     #[cfg(any(test, fuzzing, feature = "simulator"))]
     pub(crate) fn simulated(clock: Clock, seed: u64) -> Self {
         Self::new(clock, StdRng::seed_from_u64(seed))
@@ -32,18 +50,17 @@ impl Environment {
     pub(super) fn spawn<T: Send + 'static>(
         &self,
         set: &mut JoinSet<T>,
+        effort: Effort,
         work: impl FnOnce() -> T + Send + 'static,
     ) {
         if !self.clock.is_simulated() {
             set.spawn_blocking(work);
             return;
         }
-        #[cfg(test)]
-        let work_time = self.work_time;
+        let time = self.pace.time_for(effort);
         set.spawn(async move {
-            #[cfg(test)]
-            if !work_time.is_zero() {
-                tokio::time::sleep(work_time).await;
+            if !time.is_zero() {
+                tokio::time::sleep(time).await;
             }
             work()
         });
@@ -53,8 +70,7 @@ impl Environment {
         Self {
             clock,
             random: Random(random),
-            #[cfg(test)]
-            work_time: std::time::Duration::ZERO,
+            pace: Pace::default(),
         }
     }
 }

@@ -25,7 +25,6 @@ pub(super) enum JobOutput {
 }
 
 impl Job {
-    #[expect(dead_code, reason = "the simulator does not charge for work yet")]
     pub(super) fn effort(&self) -> Effort {
         match self {
             Self::Meeting(.., job) => job.effort(),

@@ -53,6 +53,8 @@ pub(crate) use clock::Clock;
 pub use config::{Config, Introduction};
 #[cfg(any(test, fuzzing, feature = "simulator"))]
 pub(crate) use environment::Environment;
+#[cfg(feature = "simulator")]
+pub(crate) use environment::Pace;
 pub use event::{Event, Events, Match, PauseCause, Status};
 pub use handle::Nearby;
 #[cfg(any(test, fuzzing))]

@@ -11,6 +11,7 @@ use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::IndexedRandom;
 use tokio::sync::mpsc;
+use tokio::task::JoinSet;
 use tokio::time::{Instant, timeout_at};
 
 /// The settings of one run.
@@ -19,6 +20,8 @@ pub struct Crowd {
     pub model: Model,
     pub scheme: Scheme,
     pub map: Map,
+    /// The other settings are `Config::recommended`'s, and not the default ones.
+    pub is_recommended: bool,
     /// The items of each phone.
     pub interests: Vec<Vec<String>>,
     /// All stand in range of all, and the run ends when every pair is done.
@@ -75,10 +78,22 @@ impl Crowd {
             model,
             scheme,
             map: Map::wordnet(),
+            is_recommended: false,
             interests: (0..phones).map(draw).collect(),
             still: true,
             duration: Duration::from_secs(600),
             stores: None,
+        }
+    }
+
+    /// The same crowd under the recommended settings.
+    pub fn recommended(self) -> Self {
+        let Config { scheme, map, .. } = Config::recommended(APP);
+        Self {
+            scheme,
+            map,
+            is_recommended: true,
+            ..self
         }
     }
 
@@ -104,18 +119,29 @@ impl Crowd {
     async fn play(&self, room: &Room, tell: &mut impl FnMut(News)) -> Result<Ending> {
         let (sender, mut events) = mpsc::unbounded_channel();
         let (mut phones, mut stores) = (Vec::new(), Vec::new());
-        for index in 0..self.interests.len() {
-            let entered = self.enter(room, index).await;
+        // Together, since this takes a real phone time and all are to start at once.
+        let mut preparing = Vec::new();
+        for (index, items) in self.interests.iter().cloned().enumerate() {
+            let entered = self.enter(room, index);
             let (phone, store) = entered.map_err(|error| format!("phone {index}: {error}"))?;
+            let nearby = phone.nearby().clone();
+            preparing.push(tokio::spawn(
+                async move { nearby.set_interests(items).await },
+            ));
             let (mut own_events, sender) = (phone.nearby().events(), sender.clone());
             tokio::spawn(async move {
                 while let Some(event) = own_events.next().await
                     && sender.send((index, event)).is_ok()
                 {}
             });
-            phone.nearby().start().await?;
             phones.push(phone);
             stores.extend(store);
+        }
+        for (index, prepared) in preparing.into_iter().enumerate() {
+            (prepared.await?).map_err(|error| format!("phone {index}: {error}"))?;
+        }
+        for phone in &phones {
+            phone.nearby().start().await?;
         }
 
         let start = Instant::now() - room.now();
@@ -169,9 +195,11 @@ impl Crowd {
             }
         }
 
-        for phone in &phones {
-            phone.nearby().close().await;
-        }
+        // Together, since a phone that waited for another's last write would go on meeting.
+        let closing = phones.iter().map(|phone| phone.nearby().clone());
+        JoinSet::from_iter(closing.map(|nearby| async move { nearby.close().await }))
+            .join_all()
+            .await;
         room.take_records()
             .into_iter()
             .map(News::Record)
@@ -182,15 +210,16 @@ impl Crowd {
         })
     }
 
-    async fn enter(&self, room: &Room, index: usize) -> nsum::Result<(Phone, Option<Store>)> {
+    fn enter(&self, room: &Room, index: usize) -> nsum::Result<(Phone, Option<Store>)> {
         let open = |folder: &PathBuf| Store::open(folder.join(format!("phone-{index}")));
         let store = self.stores.as_ref().map(open).transpose()?;
-        let mut config = Config::new("org.example.crowd", self.scheme);
+        let mut config = match self.is_recommended {
+            true => Config::recommended(APP),
+            false => Config::new(APP, self.scheme),
+        };
         config.map = self.map.clone();
         config.store = store.clone();
         let phone = room.add_phone(config)?;
-        phone.nearby().set_interests(&self.interests[index]).await?;
-
         // Only one, since two such phones could never meet.
         phone.set_can_advertise(index > 0 || self.model.faults != Faults::Harsh);
         let [width, depth] = self.floor();
@@ -207,6 +236,7 @@ impl Crowd {
     }
 }
 
+const APP: &str = "org.example.crowd";
 /// With the radio's range, this puts about 12 phones in reach of each.
 const SQUARE_METRES_PER_PHONE: f64 = 36.0;
 /// Width over depth.

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::time::Duration;
 
 use nsum::Report;
-use nsum::simulator::Record;
+use nsum::simulator::{Device, Record};
 use serde::Serialize;
 
 use crate::crowd::{Crowd, News, Result};
@@ -26,6 +26,7 @@ pub struct Outcome {
 #[derive(PartialEq, Serialize)]
 pub struct Holder {
     pub items: Vec<String>,
+    pub device: Device,
 }
 
 /// One side of a meeting.
@@ -54,12 +55,13 @@ pub struct Failed {
 impl Outcome {
     /// Runs the crowd, calling `progress` with each simulated second.
     pub fn of(crowd: &Crowd, mut progress: impl FnMut(Duration)) -> Result<Self> {
-        let holder = |items: &Vec<String>| Holder {
+        let holder = |(phone, items): (usize, &Vec<String>)| Holder {
             items: items.clone(),
+            device: crowd.model.devices.of(phone),
         };
         let mut outcome = Self {
             simulated: true,
-            phones: crowd.interests.iter().map(holder).collect(),
+            phones: crowd.interests.iter().enumerate().map(holder).collect(),
             ..Self::default()
         };
         let ending = crowd.run(|news| match news {
@@ -109,6 +111,15 @@ impl Outcome {
             }
         }
         pairs
+    }
+
+    /// The connections that were made, and those of them whose set-up got to its end.
+    pub fn connections(&self) -> (usize, usize) {
+        let ends = self.records.iter().filter_map(|record| match record {
+            Record::LinkEnded { opened_at, .. } => Some(opened_at),
+            _ => None,
+        });
+        (ends.clone().count(), ends.flatten().count())
     }
 
     fn count_bytes(&mut self) {

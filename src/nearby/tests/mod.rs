@@ -164,7 +164,7 @@ fn launch(
     log: &Arc<Mutex<Vec<Event>>>,
 ) -> (Nearby, Process) {
     let mut environment = Environment::simulated(radio.clock(), seed);
-    environment.work_time = work_time;
+    environment.pace.piece = work_time;
     let (nearby, driver) = Nearby::with_driver(Arc::new(radio), config, environment).unwrap();
     let (mut stream, log) = (nearby.events(), Arc::clone(log));
     tokio::spawn(async move {

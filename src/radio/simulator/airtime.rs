@@ -40,6 +40,14 @@ impl Timing {
         }
     }
 
+    /// The same link on the 2M PHY, whose packets are shorter.
+    pub(super) fn on_2m(self) -> Self {
+        Self {
+            megabits: 2,
+            ..self
+        }
+    }
+
     pub(super) fn bytes_per_second(&self) -> f64 {
         let value = usize::from(self.value_size);
         let packets = (value + VALUE_HEADER_BYTES).div_ceil(self.payload);

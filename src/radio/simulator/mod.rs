@@ -38,9 +38,10 @@ mod model;
 mod radio;
 mod record;
 mod room;
+mod stack;
 mod world;
 
-pub use model::{Faults, Link, Model, Recording};
+pub use model::{Device, Devices, Faults, Link, Model, Recording};
 pub use record::Record;
 pub use room::{Phone, Room, run};
 

@@ -8,6 +8,8 @@ use std::time::Duration;
 pub struct Model {
     /// Decides every chance in the run, the phones' keys included. 0 by default.
     pub seed: u64,
+    /// The kinds of phone.
+    pub devices: Devices,
     /// The kind of link between any two phones.
     pub link: Link,
     /// How the phones' Bluetooth stacks misbehave.
@@ -23,12 +25,58 @@ impl Default for Model {
     fn default() -> Self {
         Self {
             seed: 0,
+            devices: Devices::default(),
             link: Link::default(),
             faults: Faults::default(),
             recording: Recording::default(),
             time_limit: Duration::from_secs(3600),
         }
     }
+}
+
+/// The kinds of phone in a run.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Devices {
+    /// Phones that are kinder than any real one.
+    #[default]
+    Ideal,
+    /// Android phones.
+    Android,
+    /// iPhones.
+    Iphone,
+    /// An Android phone and an iPhone in turn, beginning with Android.
+    Mixed,
+}
+
+impl Devices {
+    /// The kind of the phone with that [`index`](super::Phone::index).
+    pub fn of(self, phone: usize) -> Device {
+        match self {
+            Self::Ideal => Device::Ideal,
+            Self::Android => Device::Android,
+            Self::Mixed if phone.is_multiple_of(2) => Device::Android,
+            Self::Iphone | Self::Mixed => Device::Iphone,
+        }
+    }
+}
+
+/// The kind of one phone.
+///
+/// Both real kinds dial from another address than they advertise, take time to compute, and lose
+/// packets to the other phones in range.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Device {
+    /// It has one address, every dial works, work takes no time, and nothing collides.
+    #[default]
+    Ideal,
+    /// Four dials in ten fail, its queues are deep, and it hangs up late.
+    Android,
+    /// It cannot hang up on a central, its centrals share one queue, and an old one goes unseen at
+    /// four of them.
+    Iphone,
 }
 
 /// The connection parameters that two phones end up with.

@@ -5,8 +5,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use tokio::time::Instant;
 
 use super::Micros;
+use super::stack::Stack;
 use super::world::World;
-use crate::bluetooth::{LinkId, Radio, RadioError, RadioEvents};
+use crate::bluetooth::{Abilities, LinkId, Power, Radio, RadioError, RadioEvents};
 
 /// The world, with the clock that it follows.
 #[derive(Clone)]
@@ -37,6 +38,7 @@ impl SharedWorld {
 pub(super) struct SimulatedRadio {
     pub(super) world: SharedWorld,
     pub(super) phone: usize,
+    pub(super) stack: Stack,
 }
 
 impl Radio for SimulatedRadio {
@@ -67,5 +69,21 @@ impl Radio for SimulatedRadio {
 
     fn disconnect(&self, link: LinkId) {
         self.world.lock().hang_up(self.phone, link);
+    }
+
+    fn receive_window(&self) -> u8 {
+        self.stack.receive_window()
+    }
+
+    fn abilities(&self) -> Abilities {
+        self.stack.abilities()
+    }
+
+    fn measure(&self, link: LinkId) {
+        self.world.lock().measure(self.phone, link);
+    }
+
+    fn set_power(&self, power: Power) {
+        self.world.lock().set_power(self.phone, power);
     }
 }

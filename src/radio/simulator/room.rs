@@ -5,12 +5,12 @@ use std::time::Duration;
 
 use super::radio::{SharedWorld, SimulatedRadio};
 use super::world::World;
-use super::{Model, Record, floor};
+use super::{Device, Model, Record, floor};
 use crate::error::{Error, Result};
 use crate::nearby::{Clock, Config, Environment, Nearby};
 
 /// Runs `scenario` in an empty room, on a runtime of its own whose clock jumps ahead whenever all
-/// are waiting. Work takes no simulated time.
+/// are waiting. On ideal phones, work takes no simulated time.
 ///
 /// The call blocks, and so is refused on a thread of another tokio runtime. Within the scenario,
 /// `tokio::spawn` and `tokio::time` work as usual, in simulated time.
@@ -52,12 +52,18 @@ impl Room {
     pub fn add_phone(&self, config: Config) -> Result<Phone> {
         config.validate()?;
         let (phone, seed) = self.world.lock().add_phone();
-        let world = self.world.clone();
-        let radio = SimulatedRadio { world, phone };
+        let (world, stack) = (self.world.clone(), self.world.lock().stack(phone));
+        let radio = SimulatedRadio {
+            world,
+            phone,
+            stack,
+        };
+        let mut environment = Environment::simulated(self.clock, seed);
+        environment.pace = stack.pace();
         Ok(Phone {
             index: phone,
             world: self.world.clone(),
-            nearby: Nearby::spawn(radio, config, Environment::simulated(self.clock, seed))?,
+            nearby: Nearby::spawn(radio, config, environment)?,
         })
     }
 
@@ -113,6 +119,11 @@ impl Phone {
     /// How many phones were added before this one.
     pub fn index(&self) -> usize {
         self.index
+    }
+
+    /// What kind of phone it is.
+    pub fn device(&self) -> Device {
+        self.world.lock().stack(self.index).device
     }
 
     /// The driver, to be used as an app would.

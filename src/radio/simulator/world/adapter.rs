@@ -4,25 +4,37 @@ use std::collections::VecDeque;
 
 use rand::RngExt;
 
-use crate::bluetooth::{LinkId, RadioError, RadioEvents};
+use super::collisions::Clearness;
+use crate::bluetooth::{LinkId, Power, RadioError, RadioEvents};
 use crate::radio::simulator::faults::{Rates, next_strike};
-use crate::radio::simulator::{Dice, MILLISECOND, Micros};
+use crate::radio::simulator::stack::{DialFate, Stack};
+use crate::radio::simulator::{Device, Dice, MILLISECOND, Micros};
 
 #[derive(Default)]
 pub(super) struct Adapter {
     pub(super) events: Option<RadioEvents>,
+    pub(super) stack: Stack,
+    pub(super) power: Power,
+    /// The address that it advertises, and the one that it dials from.
     pub(super) address: String,
+    pub(super) dialling_address: String,
     pub(super) slots: Vec<Slot>,
     /// The phones that are dialling the present address, each with its link.
-    pub(super) callers: VecDeque<(usize, u64)>,
+    pub(super) callers: Vec<(usize, u64)>,
+    /// Whether its next advertisement is on the agenda.
+    pub(super) is_awaited: bool,
     pub(super) can_hang_up: bool,
     pub(super) hides_as_peripheral: bool,
     /// The radio does one thing at a time, and is taken until then.
     pub(super) free_at: Micros,
     /// How long it has been taken since the last beat.
     pub(super) taken: Micros,
-    /// The share of the last advertising interval in which it was free.
+    /// The share of the last beat in which it was free.
     pub(super) idle: f64,
+    /// How long links have had it since the last beat, and their share of the beat before.
+    pub(super) linked_time: Micros,
+    pub(super) linked_share: f64,
+    pub(super) clearness: Clearness,
     pub(super) on: bool,
     pub(super) toggles_at: Micros,
     pub(super) rotates_fast: bool,
@@ -34,9 +46,11 @@ pub(super) struct Adapter {
 }
 
 impl Adapter {
-    pub(super) fn new(now: Micros, rates: &Rates, dice: &mut Dice) -> Self {
+    pub(super) fn new(now: Micros, stack: Stack, rates: &Rates, dice: &mut Dice) -> Self {
         Self {
-            can_hang_up: !dice.random_bool(rates.phone_cannot_hang_up),
+            stack,
+            can_hang_up: !dice.random_bool(rates.phone_cannot_hang_up)
+                && stack.device != Device::Iphone,
             on: true,
             toggles_at: next_strike(rates.toggle_every, now, dice),
             rotates_fast: dice.random_bool(rates.phone_rotates_fast),
@@ -63,8 +77,21 @@ impl Adapter {
 
     /// A controller with no link to spare stops its connectable advertisement.
     pub(super) fn is_advertising(&self) -> bool {
-        let is_hidden = self.hides_as_peripheral && self.slots.iter().any(|slot| slot.answered);
-        self.advertising && self.has_free_slot() && !is_hidden
+        let centrals = self.slots.iter().filter(|slot| slot.answered).count();
+        let hides_at = if self.hides_as_peripheral {
+            1
+        } else {
+            self.stack.hides_at()
+        };
+        self.advertising && self.has_free_slot() && centrals < hides_at
+    }
+
+    pub(super) fn advertising_interval(&self) -> Micros {
+        self.stack.advertising_interval(self.power)
+    }
+
+    pub(super) fn advertisements_per_beat(&self) -> f64 {
+        BEAT as f64 / self.advertising_interval() as f64
     }
 
     pub(super) fn report_state(&self) {
@@ -93,9 +120,25 @@ pub(super) struct Slot {
     /// Whether this is the peripheral's end.
     pub(super) answered: bool,
     pub(super) dialling: bool,
+    pub(super) fate: DialFate,
+    /// Whether the app has been told that it is up.
+    pub(super) is_open: bool,
 }
 
-/// Android's balanced mode.
-pub(super) const ADVERTISING_INTERVAL: Micros = 250 * MILLISECOND;
+impl Slot {
+    pub(super) fn answered(link: u64) -> Self {
+        Self {
+            link,
+            id: None,
+            answered: true,
+            dialling: false,
+            fate: DialFate::Works,
+            is_open: false,
+        }
+    }
+}
+
+/// How often a phone reports what it hears. It is also an ideal phone's advertising interval.
+pub(super) const BEAT: Micros = 250 * MILLISECOND;
 /// Android 13 and 14. Dials count too.
 const MAX_LINKS: usize = 7;

@@ -17,6 +17,9 @@ pub(super) struct Connection {
     pub(super) anchor: Micros,
     pub(super) opens_at: Micros,
     pub(super) breaks_at: Micros,
+    /// When a dial that was bound to fail does so.
+    pub(super) fails_at: Micros,
+    pub(super) timing: Timing,
     /// It got no turn on the radios in its last interval, and so goes first in this one.
     pub(super) starved: bool,
     pub(super) ends: [End; 2],
@@ -67,9 +70,15 @@ impl Connection {
             anchor: now + dice.random_range(1..=timing.interval),
             opens_at,
             breaks_at,
+            fails_at: Micros::MAX,
+            timing: *timing,
             starved: false,
             ends,
         }
+    }
+
+    pub(super) fn side_of(&self, phone: usize) -> usize {
+        usize::from(self.phones[PERIPHERAL] == phone)
     }
 }
 

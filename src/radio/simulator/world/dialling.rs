@@ -1,16 +1,16 @@
 //! How links begin and end.
 
-use std::ops::Range;
 use std::time::Duration;
 
 use rand::RngExt;
 
 use super::adapter::Slot;
-use super::connection::{Connection, PERIPHERAL};
+use super::connection::PERIPHERAL;
 use super::{Task, World};
 use crate::bluetooth::{LinkId, RadioError};
-use crate::radio::simulator::floor::reception;
-use crate::radio::simulator::{Micros, Record, SECOND};
+use crate::radio::simulator::floor::{reception, rssi};
+use crate::radio::simulator::stack::{ANDROID_HANG_UP, DialFate};
+use crate::radio::simulator::{Device, Micros, Record, SECOND};
 
 /// How the ends of a link learn that it is over.
 #[derive(Clone, Copy)]
@@ -38,20 +38,39 @@ impl World {
         }
         self.dials += 1;
         let link = self.dials;
+        let fate = adapter.stack.dial_fate(&mut self.dice);
         adapter.slots.push(Slot {
             link,
             id: Some(id),
             answered: false,
             dialling: true,
+            fate,
+            is_open: false,
         });
         self.plan(self.now + DIAL_TIMEOUT, Task::GiveUp { phone, link });
         if let Some(peer) = self.owner_of(address)
             && peer != phone
             && self.adapters[peer].address == address
+            && fate != DialFate::Hangs
         {
-            self.adapters[peer].callers.push_back((phone, link));
+            self.adapters[peer].callers.push((phone, link));
+            if !self.adapters[peer].stack.is_ideal() {
+                self.expect_caller(peer);
+            }
         }
         Ok(())
+    }
+
+    /// Only an Android phone can measure a link that it accepted.
+    pub(crate) fn measure(&mut self, phone: usize, id: LinkId) {
+        let adapter = &self.adapters[phone];
+        let slot = adapter.slots.iter().find(|slot| slot.id == Some(id));
+        if let Some(connection) = slot.and_then(|slot| self.connections.get(&slot.link))
+            && let (Device::Android, Some(events)) = (adapter.stack.device, &adapter.events)
+        {
+            let [one, other] = connection.phones;
+            events.measured(id, rssi(self.floor.distance(one, other), &mut self.dice));
+        }
     }
 
     pub(crate) fn hang_up(&mut self, phone: usize, id: LinkId) {
@@ -67,56 +86,13 @@ impl World {
             adapter.slots[place].id = None;
             let phones = connection.phones;
             self.plan(self.now + delay, Task::Sever { phones });
+        } else if adapter.stack.device == Device::Android && connection.is_some() {
+            adapter.slots[place].id = None;
+            self.plan(self.now + ANDROID_HANG_UP, Task::Release { link });
         } else {
             adapter.slots.remove(place);
             self.part(link, Parting::Announced);
         }
-    }
-
-    /// One advertisement answers at most one dial: the oldest whose phone hears it.
-    pub(super) fn answer(&mut self, phone: usize) {
-        let mut callers = std::mem::take(&mut self.adapters[phone].callers);
-        callers.retain(|&(caller, link)| self.slot(caller, link).is_some_and(|slot| slot.dialling));
-        let hears = |&(caller, _): &(usize, u64)| {
-            self.dice
-                .random_bool(reception(self.floor.distance(phone, caller)))
-        };
-        let answered = callers
-            .iter()
-            .position(hears)
-            .and_then(|place| callers.remove(place));
-        self.adapters[phone].callers = callers;
-        let Some((caller, link)) = answered else {
-            return;
-        };
-
-        if self.rates.crossed_dial_fails && !self.links_between([caller, phone]).is_empty() {
-            return self.give_up(caller, link);
-        }
-        if let Some(slot) = self.slot(caller, link) {
-            slot.dialling = false;
-        }
-        self.adapters[phone].slots.push(Slot {
-            link,
-            id: None,
-            answered: true,
-            dialling: false,
-        });
-        let wait = self
-            .rates
-            .dial_waits
-            .map_or(0, |most| self.dice.random_range(0..most));
-        let opens_at = self.now + wait + self.dice.random_range(SET_UP);
-        let connection = Connection::new(
-            [caller, phone],
-            self.now,
-            opens_at,
-            &self.timing,
-            self.rates,
-            &mut self.dice,
-        );
-        self.plan(connection.anchor, Task::Anchor { link });
-        self.connections.insert(link, Box::new(connection));
     }
 
     pub(super) fn give_up(&mut self, phone: usize, link: u64) {
@@ -134,7 +110,7 @@ impl World {
         }
     }
 
-    fn links_between(&self, [one, other]: [usize; 2]) -> Vec<u64> {
+    pub(super) fn links_between(&self, [one, other]: [usize; 2]) -> Vec<u64> {
         let joins = |link: &u64| {
             self.connections
                 .get(link)
@@ -179,9 +155,12 @@ impl World {
     }
 
     pub(super) fn notice_end(&mut self, phone: usize, link: u64) {
-        let id = self.slot(phone, link).and_then(|slot| slot.id);
+        let slot = self.slot(phone, link);
+        let (id, is_open) = slot.map_or((None, false), |slot| (slot.id, slot.is_open));
         let adapter = &mut self.adapters[phone];
+        let is_failed_dial = !is_open && adapter.stack.device == Device::Android;
         match (id, &adapter.events) {
+            (Some(id), Some(events)) if is_failed_dial => events.failed(id, "status 133"),
             (Some(id), Some(events)) => events.disconnected(id),
             _ => adapter.slots.retain(|slot| slot.link != link),
         }
@@ -198,5 +177,3 @@ impl World {
 pub(super) const SUPERVISION_TIMEOUT: Micros = 5 * SECOND;
 /// Android's. An iPhone never gives up.
 const DIAL_TIMEOUT: Micros = 30 * SECOND;
-/// Raising the MTU, finding the service and subscribing.
-const SET_UP: Range<Micros> = SECOND..3 * SECOND;

@@ -2,10 +2,10 @@
 
 use rand::RngExt;
 
-use super::adapter::{ADVERTISING_INTERVAL, Scan};
+use super::adapter::{BEAT, Scan};
 use super::dialling::Parting;
 use super::{Task, World};
-use crate::bluetooth::{RadioError, RadioEvents};
+use crate::bluetooth::{Power, RadioError, RadioEvents};
 use crate::radio::simulator::faults::{FAST_ADDRESS_LIFE, OFF_FOR, next_strike};
 use crate::radio::simulator::floor::{reception, rssi};
 use crate::radio::simulator::{MILLISECOND, Micros, Record, SECOND};
@@ -57,6 +57,16 @@ impl World {
         Ok(())
     }
 
+    /// Android needs a new advertising set for a new interval, and that has a new address.
+    pub(crate) fn set_power(&mut self, phone: usize, power: Power) {
+        let adapter = &mut self.adapters[phone];
+        let interval = adapter.advertising_interval();
+        adapter.power = power;
+        if adapter.advertising && adapter.advertising_interval() != interval {
+            self.rotate_address(phone);
+        }
+    }
+
     pub(crate) fn set_scanning(&mut self, phone: usize, on: bool) -> Result<(), RadioError> {
         let adapter = &mut self.adapters[phone];
         if !on {
@@ -75,17 +85,14 @@ impl World {
         Ok(())
     }
 
-    /// All that a phone does once in an advertising interval.
+    /// All that a phone does once in a beat.
     pub(super) fn beat(&mut self, phone: usize) {
         let delay = self.dice.random_range(0..ADVERTISING_JITTER);
-        self.plan(
-            self.now + ADVERTISING_INTERVAL + delay,
-            Task::Beat { phone },
-        );
+        self.plan(self.now + BEAT + delay, Task::Beat { phone });
         self.step(phone);
 
         let adapter = &mut self.adapters[phone];
-        let taken = std::mem::take(&mut adapter.taken) as f64 / ADVERTISING_INTERVAL as f64;
+        let taken = std::mem::take(&mut adapter.taken) as f64 / BEAT as f64;
         adapter.idle = (1.0 - taken).max(0.0);
         if self.now >= adapter.toggles_at {
             self.toggle(phone);
@@ -93,24 +100,28 @@ impl World {
         if self.now >= self.adapters[phone].rotates_at {
             self.rotate_address(phone);
         }
-        if self.adapters[phone].is_advertising() {
-            self.adapters[phone].occupy(self.now, ADVERTISING_TIME);
-            self.answer(phone);
+        let adapter = &mut self.adapters[phone];
+        let (is_ideal, is_advertising) = (adapter.stack.is_ideal(), adapter.is_advertising());
+        if is_advertising {
+            let length = ADVERTISING_TIME as f64 * adapter.advertisements_per_beat();
+            adapter.occupy(self.now, length as Micros);
+        }
+        if !is_ideal {
+            self.review_collisions(phone);
+        } else if is_advertising {
+            self.answer_oldest(phone);
         }
         self.listen(phone);
     }
 
     pub(super) fn rotate_address(&mut self, phone: usize) {
-        let address = loop {
-            let bytes: [u8; 6] = self.dice.random();
-            let address = bytes.map(|byte| format!("{byte:02X}")).join(":");
-            if !self.owners.contains_key(&address) {
-                break address;
-            }
+        let address = self.new_address(phone);
+        let dialling_address = match self.adapters[phone].stack.is_ideal() {
+            true => address.clone(),
+            false => self.new_address(phone),
         };
-        self.owners.insert(address.clone(), phone);
         let adapter = &mut self.adapters[phone];
-        adapter.address = address;
+        (adapter.address, adapter.dialling_address) = (address, dialling_address);
         adapter.callers.clear();
         let life = self.dice.random_range(self.rates.address_life.clone());
         adapter.rotates_at = self.now
@@ -119,6 +130,17 @@ impl World {
             } else {
                 life
             };
+    }
+
+    fn new_address(&mut self, phone: usize) -> String {
+        loop {
+            let bytes: [u8; 6] = self.dice.random();
+            let address = bytes.map(|byte| format!("{byte:02X}")).join(":");
+            if !self.owners.contains_key(&address) {
+                self.owners.insert(address.clone(), phone);
+                return address;
+            }
+        }
     }
 
     fn toggle(&mut self, phone: usize) {
@@ -138,7 +160,7 @@ impl World {
         }
     }
 
-    /// Reports this interval's advertisements. Links come first on both radios, so an
+    /// Reports this beat's advertisements, one for each phone at most. Links come first on both radios, so an
     /// advertisement is heard only in the time that they leave.
     fn listen(&mut self, phone: usize) {
         let listener = &self.adapters[phone];
@@ -147,15 +169,24 @@ impl World {
         };
         let age = self.now - start;
         let duty = match age {
-            ..ADVERTISING_INTERVAL => age as f64 / ADVERTISING_INTERVAL as f64,
-            ADVERTISING_INTERVAL..LONG_SCAN => 1.0,
+            ..BEAT => age as f64 / BEAT as f64,
+            BEAT..LONG_SCAN => 1.0,
             LONG_SCAN.. => LONG_SCAN_DUTY,
         };
         for (other, metres) in self.floor.neighbours(phone) {
             let speaker = &self.adapters[other];
-            let chance = duty * listener.idle * speaker.idle * reception(metres);
+            let each = duty
+                * listener.idle
+                * speaker.idle
+                * reception(metres)
+                * listener.clearness.advertisements;
+            let chance = match speaker.advertisements_per_beat() {
+                count @ ..=1.0 => each * count,
+                count => 1.0 - (1.0 - each).powf(count),
+            };
             if speaker.is_advertising() && self.dice.random_bool(chance) {
-                events.discovered(&speaker.address, Some(rssi(metres, &mut self.dice)));
+                let rssi = Some(rssi(metres, &mut self.dice));
+                events.sighted(&speaker.address, rssi, speaker.stack.advertiser());
             }
         }
     }

@@ -1,10 +1,13 @@
 //! All the radios of a run, and the agenda that moves them.
 
 mod adapter;
+mod answering;
+mod collisions;
 mod connection;
 mod dialling;
 mod discovery;
 mod movement;
+mod queues;
 #[cfg(test)]
 mod tests;
 mod transfer;
@@ -15,18 +18,21 @@ use std::time::Duration;
 
 use rand::{RngExt, SeedableRng};
 
-use self::adapter::{ADVERTISING_INTERVAL, Adapter};
+use self::adapter::{Adapter, BEAT};
 use self::connection::Connection;
+use self::dialling::Parting;
 use super::airtime::Timing;
 use super::faults::Rates;
 use super::floor::{Floor, Leg, Wanderer};
-use super::{Dice, Micros, Model, Record, Recording};
+use super::stack::Stack;
+use super::{Devices, Dice, Micros, Model, Record, Recording};
 
 pub(super) struct World {
     now: Micros,
     /// Tasks by time, then by the order in which they were planned.
     agenda: BinaryHeap<Reverse<(Micros, u64, Task)>>,
     planned: u64,
+    devices: Devices,
     timing: Timing,
     rates: &'static Rates,
     dice: Dice,
@@ -49,6 +55,7 @@ impl World {
             now: 0,
             agenda: BinaryHeap::new(),
             planned: 0,
+            devices: model.devices,
             timing: Timing::of(model.link),
             rates: Rates::of(model.faults),
             dice: Dice::from_rng(&mut seeds),
@@ -67,17 +74,19 @@ impl World {
     /// Returns the new phone's index and its seed.
     pub(super) fn add_phone(&mut self) -> (usize, u64) {
         let phone = self.adapters.len();
+        let stack = Stack::new(self.devices.of(phone), &mut self.dice);
         self.adapters
-            .push(Adapter::new(self.now, self.rates, &mut self.dice));
+            .push(Adapter::new(self.now, stack, self.rates, &mut self.dice));
         self.walkers.push(Walker::default());
         self.floor.add([0.0; 2]);
         self.rotate_address(phone);
-        let phase = self.dice.random_range(0..ADVERTISING_INTERVAL);
-        self.plan(
-            self.now + ADVERTISING_INTERVAL + phase,
-            Task::Beat { phone },
-        );
+        let phase = self.dice.random_range(0..BEAT);
+        self.plan(self.now + BEAT + phase, Task::Beat { phone });
         (phone, self.seeds.random())
+    }
+
+    pub(super) fn stack(&self, phone: usize) -> Stack {
+        self.adapters[phone].stack
     }
 
     pub(super) fn owner_of(&self, address: &str) -> Option<usize> {
@@ -105,6 +114,9 @@ impl World {
             self.now = at;
             match task {
                 Task::Beat { phone } => self.beat(phone),
+                Task::Advertise { phone } => self.advertise(phone),
+                Task::Subscribed { link } => self.tell_dialler(link),
+                Task::Release { link } => self.part(link, Parting::Announced),
                 Task::GiveUp { phone, link } => self.give_up(phone, link),
                 Task::Notice { phone, link } => self.notice_end(phone, link),
                 Task::Sever { phones } => self.sever(phones),
@@ -137,8 +149,14 @@ struct Walker {
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Task {
-    /// One advertising interval of a phone.
+    /// A phone moves, and reports what it has heard.
     Beat { phone: usize },
+    /// An advertisement of a real phone that someone is dialling.
+    Advertise { phone: usize },
+    /// A dialler hears that its subscription took.
+    Subscribed { link: u64 },
+    /// Android drops a connection that nobody holds.
+    Release { link: u64 },
     /// A dial times out, unless it was answered.
     GiveUp { phone: usize, link: u64 },
     /// A phone learns that a link has ended.

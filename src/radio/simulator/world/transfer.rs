@@ -8,48 +8,20 @@ use rand::seq::IndexedRandom;
 use super::connection::{CENTRAL, Connection, End, LEAST_VALUE_SIZE, PERIPHERAL};
 use super::dialling::{Parting, SUPERVISION_TIMEOUT};
 use super::{Task, World};
-use crate::bluetooth::{LinkId, RadioError};
-use crate::radio::simulator::faults::{CONGESTION, next_strike};
+use crate::radio::simulator::faults::next_strike;
 use crate::radio::simulator::floor::reception;
-use crate::radio::simulator::{Micros, Record, Recording};
+use crate::radio::simulator::stack::DIALLER_OPENS_AFTER;
+use crate::radio::simulator::{Device, Micros, Record, Recording};
 
 impl World {
-    pub(crate) fn send(
-        &mut self,
-        phone: usize,
-        id: LinkId,
-        value: &[u8],
-    ) -> Result<bool, RadioError> {
-        let adapter = &self.adapters[phone];
-        adapter.check_on()?;
-        let Some(slot) = adapter.slots.iter().find(|slot| slot.id == Some(id)) else {
-            let reason = "no such link".to_owned();
-            return Err(RadioError::Other { reason });
-        };
-        // A link that has died unnoticed looks like one whose queue never drains.
-        let connection = self.connections.get_mut(&slot.link);
-        let Some(connection) = connection.filter(|c| c.opened_at.is_some()) else {
-            return Ok(false);
-        };
-        let side = usize::from(connection.phones[PERIPHERAL] == phone);
-        let end = &mut connection.ends[side];
-        if !end.has_room(self.now, self.rates.queue_values) {
-            end.refused = true;
-            return Ok(false);
-        }
-        end.queue.push(value);
-        connection.bytes_sent[side] += value.len() as u64;
-        if self.dice.random_bool(self.rates.send_congests) {
-            end.congested_until = self.now + self.dice.random_range(CONGESTION);
-        }
-        Ok(true)
-    }
-
     /// Runs a link's connection event as soon in its interval as both radios are free.
     pub(super) fn anchor(&mut self, link: u64) {
         let Some(connection) = self.connections.get_mut(&link) else {
             return;
         };
+        if self.now >= connection.fails_at {
+            return self.part(link, Parting::Announced);
+        }
         if self.now >= connection.breaks_at {
             return self.part(link, Parting::Dropped);
         }
@@ -86,9 +58,10 @@ impl World {
                     .extend_from_slice(&connection.ends[CENTRAL].host.ready);
             }
         }
-        for (end, phone) in connection.ends.iter_mut().zip(connection.phones) {
+        for (side, phone) in connection.phones.into_iter().enumerate() {
+            let ready = connection.ends[side].refused && self.has_room(link, &connection, side);
+            let end = &mut connection.ends[side];
             let resized = self.resize(end);
-            let ready = end.refused && end.has_room(self.now, self.rates.queue_values);
             end.refused &= !ready;
             let ready = ready && !end.never_ready && !self.dice.random_bool(self.rates.ready_lost);
             let values = end.overheard.drain(..).chain(end.host.ready.drain(..));
@@ -111,13 +84,14 @@ impl World {
         let Some(connection) = self.connections.get_mut(&link) else {
             return;
         };
-        let (phones, ends) = (connection.phones, &mut connection.ends);
-        let reception = reception(self.floor.distance(phones[0], phones[1]));
+        let (phones, timing, ends) = (connection.phones, connection.timing, &mut connection.ends);
+        let [one, other] = phones.map(|phone| self.adapters[phone].clearness.links);
+        let reception = reception(self.floor.distance(phones[0], phones[1])) * one.min(other);
         let mut time = start;
-        for exchange in 0..self.timing.exchanges {
-            let payload = |end: &mut End| end.queue.next_payload(&self.timing, end.value_size);
+        for exchange in 0..timing.exchanges {
+            let payload = |end: &mut End| end.queue.next_payload(&timing, end.value_size);
             let payloads = ends.each_mut().map(payload);
-            let length = self.timing.exchange(payloads);
+            let length = timing.exchange(payloads);
             // An idle link still keeps in touch, with one empty packet each way.
             if time + length > deadline || (exchange > 0 && payloads == [0, 0]) {
                 break;
@@ -153,30 +127,60 @@ impl World {
         for (end, phone) in ends.iter_mut().zip(phones) {
             end.host.release_held(time);
             self.adapters[phone].occupy(start, time - start);
+            self.adapters[phone].linked_time += time - start;
         }
         let has_news = match connection.opened_at {
             Some(_) => ends.iter().any(|end| end.has_news(time)),
-            None => connection.heard_at >= connection.opens_at.max(start),
+            None => {
+                connection.heard_at >= connection.opens_at.max(start)
+                    && connection.fails_at == Micros::MAX
+            }
         };
         if has_news {
             self.plan(time, Task::Deliver { link });
         }
     }
 
-    /// Set-up is over. The peripheral sees the dialler under its present address.
+    /// Set-up is over for the peripheral, which sees the address that the dialler dials from.
     fn announce(&mut self, link: u64, connection: &mut Connection) {
         connection.opened_at = Some(self.now);
         let [central, peripheral] = connection.phones;
         let sizes = connection.ends.each_ref().map(|end| end.value_size);
-        let address = &self.adapters[central].address;
+        let address = &self.adapters[central].dialling_address;
         let events = self.adapters[peripheral].events.as_ref();
         let accepted = events.map(|events| events.accepted(address, sizes[PERIPHERAL]));
         if let Some(slot) = self.slot(peripheral, link) {
-            slot.id = accepted;
+            (slot.id, slot.is_open) = (accepted, true);
         }
-        let dialled = self.slot(central, link).and_then(|slot| slot.id);
-        if let (Some(id), Some(events)) = (dialled, &self.adapters[central].events) {
-            events.connected(id, sizes[CENTRAL]);
+        if self.adapters[central].stack.is_ideal() {
+            return self.open_dialled(link, central, sizes[CENTRAL]);
+        }
+        let delay = self.timing.interval + self.dice.random_range(DIALLER_OPENS_AFTER);
+        self.plan(self.now + delay, Task::Subscribed { link });
+    }
+
+    /// nsum's Android radio asks for the 2M PHY once it has subscribed.
+    pub(super) fn tell_dialler(&mut self, link: u64) {
+        let Some(connection) = self.connections.get_mut(&link) else {
+            return;
+        };
+        let (central, size) = (
+            connection.phones[CENTRAL],
+            connection.ends[CENTRAL].value_size,
+        );
+        if self.adapters[central].stack.device == Device::Android {
+            connection.timing = connection.timing.on_2m();
+        }
+        self.open_dialled(link, central, size);
+    }
+
+    fn open_dialled(&mut self, link: u64, central: usize, value_size: u16) {
+        let Some(slot) = self.slot(central, link) else {
+            return;
+        };
+        slot.is_open = true;
+        if let (Some(id), Some(events)) = (slot.id, &self.adapters[central].events) {
+            events.connected(id, value_size);
         }
     }
 

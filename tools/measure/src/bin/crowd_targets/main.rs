@@ -2,7 +2,9 @@
 //!
 //! `cargo run --release -p nsum-measure --bin crowd_targets -- ../shared/data/hobbies.txt`
 
+mod figures;
 mod links;
+mod phones;
 mod scale;
 mod still;
 
@@ -11,6 +13,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, ValueEnum};
 use nsum::Scheme;
+use nsum::simulator::Devices;
 use nsum_support::crowd::{Crowd, Result};
 
 /// Measures simulated crowds against their targets, and fails if one is missed.
@@ -19,12 +22,17 @@ struct Flags {
     /// The hobbies to draw from, one a line
     pool: PathBuf,
     /// Run only these parts
-    #[arg(long, value_delimiter = ',', default_value = "still,harsh,rate,scale")]
+    #[arg(
+        long,
+        value_delimiter = ',',
+        default_value = "still,harsh,rate,scale,two,room,hall"
+    )]
     parts: Vec<Part>,
-    /// Run only these schemes
-    #[arg(long, value_delimiter = ',', default_value = "nsum,blind")]
+    /// Run only these settings. The recommended ones are on mixed phones, and the others on ideal ones
+    #[arg(long, value_delimiter = ',', default_value = "nsum,blind,recommended")]
     schemes: Vec<SchemeName>,
-    /// How many seeds the harsh part takes. The still part takes an eighth as many
+    /// How many seeds the harsh part takes. The still part takes an eighth as many, and each crowd
+    /// of mixed phones a quarter
     #[arg(long, default_value_t = 40, value_parser = clap::value_parser!(u64).range(1..))]
     seeds: u64,
     /// Show the growth of CPU time without judging it, since other work shares the machine
@@ -42,12 +50,19 @@ enum Part {
     Rate,
     /// 50 and 500 moving phones: memory and CPU time
     Scale,
+    /// 2 mixed phones: time
+    Two,
+    /// 20 mixed phones: time and connections
+    Room,
+    /// 100 mixed phones: pairs met
+    Hall,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum SchemeName {
     Nsum,
     Blind,
+    Recommended,
 }
 
 /// One scheme's measurements.
@@ -63,6 +78,13 @@ impl Trial<'_> {
     /// A still crowd with 10 hobbies a phone.
     fn crowd(&self, phones: usize, seed: u64) -> Crowd {
         Crowd::drawn(self.pool, phones, 10, self.scheme, seed)
+    }
+
+    /// The same under the recommended settings, on mixed phones.
+    fn mixed_crowd(&self, phones: usize, seed: u64) -> Crowd {
+        let mut crowd = self.crowd(phones, seed).recommended();
+        crowd.model.devices = Devices::Mixed;
+        crowd
     }
 
     fn note(&self, what: &str, figure: f64) {
@@ -100,9 +122,13 @@ fn run(flags: &Flags) -> Result<usize> {
     for name in &flags.schemes {
         let scheme = match name {
             SchemeName::Nsum => Scheme::NSum { level: 2 },
-            SchemeName::Blind => Scheme::Blind,
+            SchemeName::Blind | SchemeName::Recommended => Scheme::Blind,
         };
-        println!("{scheme:?}, on simulated radios");
+        let is_recommended = *name == SchemeName::Recommended;
+        match is_recommended {
+            true => println!("The recommended settings, on simulated Android phones and iPhones"),
+            false => println!("{scheme:?}, on simulated ideal phones"),
+        }
         let mut trial = Trial {
             pool: &pool,
             scheme,
@@ -111,11 +137,16 @@ fn run(flags: &Flags) -> Result<usize> {
             missed: 0,
         };
         for part in &flags.parts {
-            match part {
-                Part::Still => still::clean(&mut trial)?,
-                Part::Harsh => still::harsh(&mut trial)?,
-                Part::Rate => links::rates(&mut trial)?,
-                Part::Scale => scale::compare(&mut trial)?,
+            match (part, is_recommended) {
+                (Part::Still, false) => still::clean(&mut trial)?,
+                (Part::Harsh, false) => still::harsh(&mut trial)?,
+                (Part::Rate, false) => links::rates(&mut trial)?,
+                (Part::Scale, false) => scale::compare(&mut trial)?,
+                (Part::Two, true) => phones::two(&mut trial)?,
+                (Part::Room, true) => phones::room(&mut trial)?,
+                (Part::Hall, true) => phones::hall(&mut trial)?,
+                (Part::Harsh, true) => phones::harsh(&mut trial)?,
+                _ => {}
             }
         }
         missed += trial.missed;

@@ -1,4 +1,4 @@
-//! Twenty phones that are all in range of one another.
+//! Twenty ideal phones that are all in range of one another.
 
 use std::collections::BTreeMap;
 
@@ -6,9 +6,10 @@ use nsum::Scheme;
 use nsum::simulator::{Faults, Link};
 use nsum_support::crowd::Result;
 use nsum_support::offline;
-use nsum_support::outcome::{Outcome, finished_at};
+use nsum_support::outcome::Outcome;
 
 use crate::Trial;
+use crate::figures::{last_report, mean, most, share_met};
 
 pub fn clean(trial: &mut Trial) -> Result<()> {
     let seeds = trial.seeds.div_ceil(8);
@@ -57,7 +58,7 @@ pub fn harsh(trial: &mut Trial) -> Result<()> {
         let mut crowd = trial.crowd(PHONES, seed);
         crowd.model.faults = Faults::Harsh;
         let outcome = Outcome::of(&crowd, |_| {})?;
-        shares.push(100.0 * outcome.pairs().len() as f64 / crowd.pairs() as f64);
+        shares.push(share_met(&crowd, &outcome));
         times.push(last_report(&outcome));
         bad += offline::bad_reports(&crowd, &outcome)?;
         for failure in outcome.failures {
@@ -91,21 +92,6 @@ fn best_time(outcome: &Outcome) -> f64 {
         }
     }
     most(&loads.map(|(on_links, on_air)| f64::max(on_links, on_air)))
-}
-
-fn last_report(outcome: &Outcome) -> f64 {
-    outcome
-        .pairs()
-        .last()
-        .map_or(f64::INFINITY, |&pair| finished_at(pair))
-}
-
-fn most(figures: &[f64]) -> f64 {
-    figures.iter().copied().fold(f64::MIN, f64::max)
-}
-
-fn mean(figures: &[f64]) -> f64 {
-    figures.iter().sum::<f64>() / figures.len() as f64
 }
 
 const PHONES: usize = 20;
