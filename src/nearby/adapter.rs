@@ -60,6 +60,18 @@ impl Adapter {
         self.scan.max_sighting_age(now)
     }
 
+    pub(super) fn longest_unseen(&self) -> Duration {
+        self.scan.longest_unseen()
+    }
+
+    pub(super) fn power(&self) -> Power {
+        self.power
+    }
+
+    pub(super) fn is_prompting(&self) -> bool {
+        matches!(self.state, State::Prompting)
+    }
+
     pub(super) fn status(&self) -> Status {
         match (&self.state, &self.trouble) {
             (State::Available(advertising), _) => Status::Running {
@@ -105,8 +117,7 @@ impl Adapter {
     /// A prompt may be left for any time, and opening the radio again would not answer it.
     pub(super) fn handle_awaiting_permission(&mut self) {
         if matches!(self.state, State::Opening { .. }) {
-            self.state = State::Waiting { reopen_at: None };
-            self.trouble = Some(RadioError::PermissionDenied);
+            (self.state, self.trouble) = (State::Prompting, None);
         }
     }
 
@@ -189,13 +200,13 @@ impl Adapter {
                 Some(RadioCall::SetAdvertising(true))
             }
             State::Available(_) => self.scan.poll_switch(now).map(RadioCall::SetScanning),
-            State::Waiting { .. } | State::Opening { .. } => None,
+            State::Waiting { .. } | State::Opening { .. } | State::Prompting => None,
         }
     }
 
     pub(super) fn poll_timeout(&self, now: Instant) -> Option<Instant> {
         match self.state {
-            State::Closed => None,
+            State::Closed | State::Prompting => None,
             State::Failed => Some(now),
             State::Waiting { reopen_at } => reopen_at,
             State::Opening { until } => Some(until),
@@ -226,6 +237,8 @@ enum State {
     Opening {
         until: Instant,
     },
+    /// The system is asking the user for permission.
+    Prompting,
     Available(Advertising),
     /// To be closed, once its links have been let go.
     Failed,

@@ -9,15 +9,18 @@ use std::time::{Duration, Instant};
 use rand::rngs::SmallRng;
 use rand::{RngExt, SeedableRng};
 
+use super::address::{Address, Purpose};
 use super::backoff::Backoff;
+use super::callers::Callers;
 use super::eviction::evict_oldest;
 use super::pairs::PairId;
+use super::redial::{REST, Redial};
 use crate::bluetooth::Advertiser;
 use crate::bluetooth::inbox::Sighting;
-use crate::protocol::{Failure, Refusal};
 
 pub(super) struct Addresses {
-    entries: BTreeMap<String, Entry>,
+    entries: BTreeMap<String, Address>,
+    callers: Callers,
     /// No address is worth dialling before this.
     next_due: Option<Instant>,
     /// Until then, only addresses that are all but sure to be in use are dialled.
@@ -25,92 +28,80 @@ pub(super) struct Addresses {
     jitter: SmallRng,
 }
 
-/// What the end of a link means for dialling that peer again.
+/// What the choice depends on besides the addresses.
 #[derive(Clone, Copy)]
-pub(super) enum Redial {
-    /// There is nothing to do but look, after this long, whether anything has changed.
-    Recheck(Duration),
-    /// Try again after a wait that grows.
-    Retry,
-    /// Try again after about this long.
-    After(Duration),
-    /// The link was a second one, and the first decides.
-    Duplicate,
-}
-
-impl Redial {
-    pub(super) const SETTLED: Self = Self::Recheck(REST);
-    pub(super) const SOON: Self = Self::After(Duration::from_secs(1));
-
-    pub(super) fn after(failure: Failure) -> Self {
-        match failure {
-            Failure::Refused(refusal) | Failure::RefusedByPeer(refusal) => match refusal {
-                Refusal::Busy => Self::After(Duration::from_secs(3)),
-                Refusal::TooFar => Self::After(Duration::from_secs(15)),
-                Refusal::CoolDown => Self::After(Duration::from_secs(30)),
-                Refusal::OverTime | Refusal::ScoringFailed => Self::Recheck(LONG_REST),
-                _ => Self::SETTLED,
-            },
-            Failure::OverTime | Failure::ScoringFailed => Self::Recheck(LONG_REST),
-            Failure::PeerMisbehaved => Self::SETTLED,
-            _ => Self::Retry,
-        }
-    }
+pub(super) struct Situation {
+    pub(super) now: Instant,
+    /// How long a phone that is still there may have gone unseen: just now, and at worst.
+    pub(super) max_sighting_age: Duration,
+    pub(super) slack: Duration,
+    pub(super) dials_often_fail: bool,
+    pub(super) can_be_dialled: bool,
 }
 
 impl Addresses {
     pub(super) fn new(seed: u64) -> Self {
         Self {
             entries: BTreeMap::new(),
+            callers: Callers::default(),
             next_due: None,
             wary_until: None,
             jitter: SmallRng::seed_from_u64(seed),
         }
     }
 
-    pub(super) fn handle_sighting(&mut self, now: Instant, sighting: &Sighting) {
-        let entry = self.entry(now, &sighting.address);
-        entry.advertiser = sighting.advertiser;
-        // Stacks report 127 for "unknown".
-        if let Some(rssi) = sighting
-            .rssi
-            .filter(|rssi| (-127..=20).contains(rssi))
-            .map(f32::from)
-        {
-            let earlier = entry.signal(now).unwrap_or(rssi);
-            entry.rssi = Some(earlier + (rssi - earlier) * SMOOTHING);
-        }
-        entry.seen_at = Some(now);
-        entry.touched_at = now;
+    /// Says whether the address is new.
+    pub(super) fn handle_sighting(&mut self, now: Instant, sighting: &Sighting) -> bool {
+        let is_new = !self.entries.contains_key(&sighting.address);
+        let spread = match sighting.advertiser {
+            Advertiser::Unknown => FIRST_WAIT,
+            _ if is_new => (TURN * self.heard(now).count() as u32).min(LONGEST_FIRST_WAIT),
+            _ => Duration::ZERO,
+        };
+        let entry = self.entry(now, &sighting.address, spread);
+        let was_present = entry.is_seen_within(now, REVIEW_INTERVAL);
+        entry.handle_sighting(now, sighting);
+        // One that is being passed over is reviewed anyway, and a crowd is seen very often.
         let due_at = entry.due_at;
-        self.wake_by(due_at);
+        let is_passed_over = was_present && sighting.advertiser != Advertiser::Unknown;
+        self.wake_by(if is_passed_over {
+            due_at.max(now + REVIEW_INTERVAL)
+        } else {
+            due_at
+        });
+        is_new
     }
 
     /// The smoothed signal, in dBm, if it is recent.
     pub(super) fn rssi(&self, now: Instant, address: &str) -> Option<i16> {
-        self.entries
-            .get(address)?
-            .signal(now)
-            .map(|rssi| rssi.round() as i16)
+        self.entries.get(address)?.rssi(now)
     }
 
     /// Applies the redial to the link's address, and to every other one of the same peer.
     pub(super) fn handle_link_end(
         &mut self,
-        now: Instant,
+        situation: Situation,
         address: &str,
         peer: Option<PairId>,
         redial: Redial,
     ) {
+        let now = situation.now;
         let spread = self.jitter.random_range(0.75..1.25);
-        let entry = self.entry(now, address);
+        if let Some(peer) = peer {
+            self.callers.remove(peer);
+        }
+        let entry = self.entry(now, address, FIRST_WAIT);
         entry.peer = peer.or(entry.peer);
+        let failures = entry.backoff.failures();
         let wait = match redial {
             Redial::Duplicate => {
                 entry.due_at = entry.due_at.max(now + DUPLICATE_WAIT);
                 return self.wake_by(now);
             }
-            Redial::Retry if entry.backoff.failures() >= MAX_QUICK_RETRIES => REST,
+            Redial::Retry if failures >= MAX_QUICK_RETRIES => REST,
+            Redial::Retry if situation.dials_often_fail && failures < ROUTINE_FAILURES => {
+                entry.backoff.next(ROUTINE_RETRY_WAIT * (failures + 1))
+            }
             Redial::Retry => entry.backoff.next(LONGEST_RETRY_WAIT),
             Redial::Recheck(wait) | Redial::After(wait) => {
                 entry.backoff = Backoff::default();
@@ -118,8 +109,13 @@ impl Addresses {
             }
         };
         let due_at = now + wait.mul_f32(spread);
-        let schedule = |entry: &mut Entry| {
-            (entry.due_at, entry.is_recheck) = (due_at, matches!(redial, Redial::Recheck(_)));
+        let schedule = |entry: &mut Address| {
+            entry.due_at = due_at;
+            entry.purpose = match (redial, entry.purpose) {
+                (Redial::Recheck(_), _) => Purpose::Recheck,
+                (_, Purpose::Recheck) => Purpose::Meeting,
+                (_, purpose) => purpose,
+            };
         };
         schedule(entry);
         if peer.is_some() {
@@ -132,11 +128,29 @@ impl Addresses {
         self.wake_by(now);
     }
 
+    /// A peer that advertises has dialled us, and there is nothing more to do with it.
+    pub(super) fn handle_caller(&mut self, now: Instant, peer: PairId) {
+        // In a busy room its address may go unheard for long, and counting too many loses a meeting.
+        if self.heard(now).all(|entry| entry.peer != Some(peer)) {
+            self.callers.insert(now, peer);
+        }
+    }
+
+    /// We have something for a peer that dialled us, and it has no cause to dial again.
+    pub(super) fn handle_news(&mut self, situation: Situation, peer: PairId) {
+        if !self.is_placed(situation, peer) {
+            self.reconsider(situation, Some(peer));
+        }
+    }
+
     /// Whether the last link with this address left nothing to do.
     pub(super) fn is_settled(&self, address: &str) -> bool {
-        self.entries
-            .get(address)
-            .is_some_and(|entry| entry.is_recheck)
+        (self.entries.get(address)).is_some_and(|entry| entry.purpose == Purpose::Recheck)
+    }
+
+    pub(super) fn belongs_to_caller(&self, situation: Situation, address: &str) -> bool {
+        (self.entries.get(address))
+            .is_some_and(|entry| is_a_callers(entry, self.accounted_for(situation)))
     }
 
     /// A dial went unanswered to its deadline, so phones here may change their addresses often.
@@ -144,51 +158,54 @@ impl Addresses {
         self.wary_until = Some(now + WARY_TIME);
     }
 
-    /// Makes the addresses of one peer, or all, worth dialling again.
-    pub(super) fn reconsider(&mut self, now: Instant, peer: Option<PairId>) {
-        for entry in self
-            .entries
-            .values_mut()
-            .filter(|entry| peer.is_none() || entry.peer == peer)
-        {
-            *entry = Entry {
-                due_at: now + FIRST_WAIT.mul_f32(self.jitter.random()),
-                is_recheck: false,
-                backoff: Backoff::default(),
-                ..*entry
-            };
+    /// Makes the addresses of one peer, or all, worth dialling again. A peer that has only dialled
+    /// us may have any address that is nobody else's.
+    pub(super) fn reconsider(&mut self, situation: Situation, peer: Option<PairId>) {
+        let is_placed = peer.is_some_and(|peer| self.is_placed(situation, peer));
+        match peer {
+            Some(peer) => self.callers.remove(peer),
+            None => self.callers.clear(),
         }
-        self.wake_by(now);
+        for entry in self.entries.values_mut() {
+            let is_peers = peer.is_none() || entry.peer == peer;
+            let may_be = !is_placed && entry.peer.is_none() && entry.purpose != Purpose::Recheck;
+            if is_peers {
+                entry.due_at = situation.now + FIRST_WAIT.mul_f32(self.jitter.random());
+                entry.backoff = Backoff::default();
+            }
+            if is_peers || may_be {
+                entry.purpose = Purpose::News;
+            }
+        }
+        self.wake_by(situation.now);
     }
 
-    /// The address that has waited longest, among those seen within `max_sighting_age` that `suits`.
+    /// The address that has waited longest, among those in range that `suits`.
     pub(super) fn poll_dial(
         &mut self,
-        now: Instant,
-        max_sighting_age: Duration,
+        situation: Situation,
         suits: impl Fn(&str, Option<PairId>, Option<i16>) -> bool,
     ) -> Option<String> {
+        let now = situation.now;
         self.next_due.take_if(|at| *at <= now)?;
-        self.entries
-            .retain(|_, entry| now < entry.touched_at + MEMORY);
+        self.forget_the_gone(situation);
         let is_wary = self.wary_until.is_some_and(|until| now < until);
+        let (accounted_for, patience) = (self.accounted_for(situation), self.patience(situation));
         let present = self.entries.iter().filter(|(address, entry)| {
-            entry.seen_at.is_some_and(|at| now < at + max_sighting_age)
+            let is_left_to_peer = entry.advertiser == Advertiser::Iphone
+                && entry.purpose == Purpose::Meeting
+                && entry.peer.is_none()
+                && entry.age(now) < patience;
+            entry.is_seen_within(now, situation.max_sighting_age)
+                && !is_left_to_peer
+                && !is_a_callers(entry, accounted_for)
                 && (!is_wary || entry.is_surely_in_use(now))
-                && suits(address, entry.peer, self.rssi(now, address))
+                && suits(address, entry.peer, entry.rssi(now))
         });
         let (due, later): (Vec<_>, Vec<_>) = present.partition(|(_, entry)| entry.due_at <= now);
         self.next_due = match due.len() {
             0 | 1 => later.iter().map(|(_, entry)| entry.due_at).min(),
             _ => Some(now),
-        };
-        // A recheck gives way to every peer not yet met, though not for ever.
-        let handicap = |entry: &Entry| {
-            if entry.is_recheck {
-                REST
-            } else {
-                Duration::ZERO
-            }
         };
         let best = due
             .iter()
@@ -202,28 +219,60 @@ impl Addresses {
 
     /// Sightings from before the radio closed are no evidence of who is there now.
     pub(super) fn forget_sightings(&mut self) {
-        self.entries
-            .values_mut()
-            .for_each(|entry| entry.seen_at = None);
+        (self.entries.values_mut()).for_each(|entry| entry.is_fresh = false);
     }
 
-    fn entry(&mut self, now: Instant, address: &str) -> &mut Entry {
+    /// How long an iPhone is given to dial us, which it does better. It may have every other phone
+    /// here to dial first.
+    fn patience(&self, situation: Situation) -> Duration {
+        if !(situation.dials_often_fail && situation.can_be_dialled) {
+            return Duration::ZERO;
+        }
+        let heard = self.heard(situation.now);
+        let rivals = heard.filter(|entry| entry.advertiser == Advertiser::Other);
+        (LEAST_PATIENCE + PATIENCE_PER_RIVAL * rivals.count() as u32).min(MOST_PATIENCE)
+    }
+
+    fn heard(&self, now: Instant) -> impl Iterator<Item = &Address> {
+        (self.entries.values()).filter(move |entry| entry.is_seen_within(now, CROWD_SPAN))
+    }
+
+    fn is_placed(&self, situation: Situation, peer: PairId) -> bool {
+        self.entries.values().any(|entry| {
+            entry.peer == Some(peer)
+                && entry.is_seen_within(situation.now, situation.max_sighting_age)
+        })
+    }
+
+    fn accounted_for(&self, situation: Situation) -> Option<Instant> {
+        // One that has refused us, or lacks the service, is no caller's.
+        let open = self
+            .entries
+            .values()
+            .filter(|entry| entry.purpose != Purpose::Recheck);
+        let unplaced = open.filter_map(Address::unplaced).collect();
+        self.callers.account_for(unplaced, situation.slack)
+    }
+
+    fn forget_the_gone(&mut self, situation: Situation) {
+        self.callers.expire(situation.now);
+        self.entries.retain(|_, entry| {
+            let is_gone = situation.now >= entry.touched_at + MEMORY;
+            if let Some(gone) = entry.unplaced().filter(|_| is_gone) {
+                (self.callers).handle_gone(gone, situation.slack);
+            }
+            !is_gone
+        });
+    }
+
+    /// A new one is due at a random time within `spread`.
+    fn entry(&mut self, now: Instant, address: &str, spread: Duration) -> &mut Address {
         if !self.entries.contains_key(address) {
             if self.entries.len() >= MAX_ADDRESSES {
                 evict_oldest(&mut self.entries, |entry| Some(entry.touched_at));
             }
-            let entry = Entry {
-                made_at: now,
-                touched_at: now,
-                seen_at: None,
-                rssi: None,
-                advertiser: Advertiser::Unknown,
-                peer: None,
-                due_at: now + FIRST_WAIT.mul_f32(self.jitter.random()),
-                is_recheck: false,
-                backoff: Backoff::default(),
-            };
-            self.entries.insert(address.to_owned(), entry);
+            let due_at = now + spread.mul_f32(self.jitter.random());
+            (self.entries).insert(address.to_owned(), Address::new(now, due_at));
         }
         self.entries
             .get_mut(address)
@@ -235,55 +284,49 @@ impl Addresses {
     }
 }
 
-#[derive(Clone, Copy)]
-struct Entry {
-    made_at: Instant,
-    touched_at: Instant,
-    seen_at: Option<Instant>,
-    rssi: Option<f32>,
-    advertiser: Advertiser,
-    peer: Option<PairId>,
-    due_at: Instant,
-    is_recheck: bool,
-    backoff: Backoff,
+fn is_a_callers(entry: &Address, accounted_for: Option<Instant>) -> bool {
+    let unplaced = entry
+        .unplaced()
+        .filter(|_| entry.purpose != Purpose::Recheck);
+    unplaced.is_some_and(|address| Some(address.first_seen) <= accounted_for)
 }
 
-impl Entry {
-    /// It was seen just now, or is not of the kind that lasts only moments.
-    fn is_surely_in_use(&self, now: Instant) -> bool {
-        self.seen_at
-            .is_some_and(|at| now < at + JUST_NOW || at >= self.made_at + LASTING)
-    }
-
-    fn signal(&self, now: Instant) -> Option<f32> {
-        self.rssi
-            .filter(|_| self.seen_at.is_some_and(|at| now < at + SIGNAL_LIFETIME))
+/// A recheck gives way to every peer not yet met, though not for ever. An iPhone, which is dialling
+/// us as well, gives way to the phones that wait to be dialled.
+fn handicap(entry: &Address) -> Duration {
+    match (entry.purpose, entry.advertiser) {
+        (Purpose::Recheck, _) => REST,
+        (Purpose::Meeting, Advertiser::Iphone) => LONGEST_FIRST_WAIT,
+        _ => Duration::ZERO,
     }
 }
 
-/// Two phones that see each other at once then seldom dial at once, and a crowd spreads out.
+/// Two phones that see each other at once then seldom dial at once.
 const FIRST_WAIT: Duration = Duration::from_millis(800);
-/// After these, about three minutes in all, an address is tried only once in each `REST`.
+/// A crowd sees a newcomer all at once, and each advertisement answers one dial. So the first wait
+/// grows by this for every phone in range. Two phones on their own do not wait.
+const TURN: Duration = Duration::from_millis(300);
+const LONGEST_FIRST_WAIT: Duration = Duration::from_secs(30);
+/// An iPhone may be in a pause of its scan, and then needs a set-up.
+const LEAST_PATIENCE: Duration = Duration::from_secs(8);
+/// An iPhone dials two at a time, and each takes some 3 s.
+const PATIENCE_PER_RIVAL: Duration = Duration::from_millis(2000);
+const MOST_PATIENCE: Duration = Duration::from_secs(120);
+/// Longer than the pause between two scans at low power.
+const CROWD_SPAN: Duration = Duration::from_secs(35);
+const REVIEW_INTERVAL: Duration = Duration::from_secs(1);
+/// Where four dials in ten fail, a full room sees this many in a row. Each waits so much longer.
+const ROUTINE_FAILURES: u32 = 8;
+const ROUTINE_RETRY_WAIT: Duration = Duration::from_millis(500);
+/// After these, two or three minutes in all, an address is tried only once in each `REST`.
 const MAX_QUICK_RETRIES: u32 = 12;
 const LONGEST_RETRY_WAIT: Duration = Duration::from_secs(20);
 /// A dial to an address that has changed holds one of very few places until its deadline. A phone
 /// that cannot be dialled would spend most of its time so, and never get round to some peers.
 const WARY_TIME: Duration = Duration::from_secs(120);
-/// Two advertisements, in Android's balanced mode.
-const JUST_NOW: Duration = Duration::from_millis(500);
-/// From one scan to the next, at the default power.
-const LASTING: Duration = Duration::from_secs(10);
 /// Long enough for a first link that has died unnoticed to time out.
 const DUPLICATE_WAIT: Duration = Duration::from_secs(10);
-/// Dialling every few seconds can wedge Android's stack.
-const REST: Duration = Duration::from_secs(300);
-/// After a side gave up. Even at its shortest, it outlasts the time for which that side refuses.
-const LONG_REST: Duration = Duration::from_secs(900);
 /// How long an address that has gone quiet is kept.
 const MEMORY: Duration = Duration::from_secs(120);
-/// Longer than the pause between two scans at low power.
-const SIGNAL_LIFETIME: Duration = Duration::from_secs(35);
-/// The weight of one reading. Single readings swing by 10 dB.
-const SMOOTHING: f32 = 0.25;
 /// More than a full hall puts within range of one phone.
 const MAX_ADDRESSES: usize = 1024;

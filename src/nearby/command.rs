@@ -15,6 +15,7 @@ pub(super) enum Command {
     Start(Reply<()>),
     Stop(Reply<()>),
     Remembered(Reply<Vec<Match>>),
+    Diagnostics(Reply<String>),
     Accept(u64, Reply<()>),
     ComparePrivate(u64, Reply<()>),
     /// One match, or all.

@@ -8,6 +8,7 @@ use tokio::sync::{broadcast, mpsc, watch};
 use tokio::task::{JoinError, JoinSet};
 
 use super::command::{Command, Reply};
+use super::diagnostics::status_in_words;
 use super::endpoint::Endpoint;
 use super::environment::Environment;
 use super::journal::Ticket;
@@ -204,6 +205,10 @@ impl Driver {
                 self.reply_after_turn(reply);
             }
             Command::Remembered(reply) => answer(reply, Ok(self.endpoint.remembered())),
+            Command::Diagnostics(reply) => {
+                let text = self.endpoint.diagnostics(&self.channels.status.borrow());
+                answer(reply, Ok(text));
+            }
             Command::Accept(id, reply) => {
                 let result = self.endpoint.accept(id);
                 self.reply_once_written(reply, result, false);
@@ -295,6 +300,7 @@ impl Driver {
         };
         let is_new = *self.channels.status.borrow() != status;
         if is_new {
+            log::info!("status: {}", status_in_words(&status));
             self.channels.status.send_replace(status.clone());
         }
         let events = std::iter::from_fn(|| self.endpoint.poll_event());

@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::time::{Instant, SystemTime};
 
 use super::clock::Time;
+use super::diagnostics::Settings;
 use super::environment::Random;
 use super::interests::{Interests, Texts};
 use super::journal::Ticket;
@@ -29,6 +30,7 @@ use crate::protocol::{Failure, Policy};
 pub(super) struct Endpoint {
     now: Time,
     is_started: bool,
+    settings: Settings,
     links: LinkManager,
     meetings: Meetings,
     /// As the store has them, or is about to.
@@ -42,6 +44,7 @@ impl Endpoint {
         Self {
             now,
             is_started: false,
+            settings: Settings::of(config),
             links: LinkManager::new(now.instant, config, random.split()),
             meetings: Meetings::new(now, config, (saved.matches, saved.snapshot), random),
             interests: saved.interests,
@@ -55,6 +58,10 @@ impl Endpoint {
 
     pub(super) fn remembered(&self) -> Vec<Match> {
         self.meetings.history().iter().cloned().collect()
+    }
+
+    pub(super) fn diagnostics(&self, status: &Status) -> String {
+        self.links.diagnostics(&self.settings, status)
     }
 
     pub(super) fn start(&mut self) {

@@ -143,6 +143,14 @@ impl Nearby {
         self.ask(Command::Remembered).await
     }
 
+    /// A text for a bug report: the device, what its adapter can do, counts of sightings, dials and
+    /// failures by cause, the last links by phase, and the likeliest reason if nobody is met.
+    ///
+    /// It holds no interest, card, key or address. Its wording may change, so do not parse it.
+    pub async fn diagnostics(&self) -> Result<String> {
+        self.ask(Command::Diagnostics).await
+    }
+
     /// Consents to swapping cards with a match. Its card arrives as [`Event::Introduced`], once
     /// the peer consents too and is in range. We must have a card of our own.
     ///

@@ -5,19 +5,20 @@ use std::time::{Duration, Instant};
 use rand::CryptoRng;
 
 use super::Event;
-use super::addresses::Redial;
+use super::diagnostics::Phases;
 use super::journal::Ticket;
 use super::link_clock::LinkTime;
 use super::link_context::LinkContext;
 use super::link_host::LinkHost;
 use super::meetings::Meetings;
+use super::redial::Redial;
 use crate::protocol::{Ending, Failure, Refusal, Role, Session, State};
 
 pub(super) struct Link {
     context: LinkContext,
     session: Session,
     /// On the running clock, as are the session's times.
-    opened_at: Instant,
+    phases: Phases,
     /// Nothing is sent before the store has the alias that the link shows.
     saved: Ticket,
     /// Whether its end has been dealt with.
@@ -29,9 +30,9 @@ pub(super) struct Link {
 }
 
 impl Link {
-    /// Gives nothing if we have nothing on offer.
+    /// Takes the time, and when we began to dial if we did. Gives nothing if we have nothing on offer.
     pub(super) fn open(
-        now: LinkTime,
+        (now, dialled): (LinkTime, Option<Instant>),
         mut context: LinkContext,
         (role, value_size, window): (Role, u16, u8),
         meetings: &mut Meetings,
@@ -41,7 +42,11 @@ impl Link {
         Some(Self {
             context,
             session: Session::new(now.running, local, value_size, window, random),
-            opened_at: now.running,
+            phases: Phases {
+                dialled,
+                opened: now.running,
+                greeted: None,
+            },
             saved,
             is_finished: false,
             is_lost: false,
@@ -51,6 +56,10 @@ impl Link {
 
     pub(super) fn context(&self) -> &LinkContext {
         &self.context
+    }
+
+    pub(super) fn phases(&self) -> Phases {
+        self.phases
     }
 
     pub(super) fn is_finished(&self) -> bool {
@@ -69,6 +78,9 @@ impl Link {
     pub(super) fn handle_value(&mut self, now: LinkTime, value: &[u8], meetings: &mut Meetings) {
         let mut host = host(now, &mut self.context, meetings);
         self.session.handle_value(now.running, value, &mut host);
+        if self.context.peer.is_some() {
+            self.phases.greeted.get_or_insert(now.running);
+        }
     }
 
     pub(super) fn handle_writable(&mut self, now: LinkTime) {
@@ -157,7 +169,7 @@ impl Link {
         meetings: &mut Meetings,
     ) -> Option<Redial> {
         self.is_finished = true;
-        let ending = (result, now.running - self.opened_at);
+        let ending = (result, now.running - self.phases.opened);
         let has_report = meetings.finish(now.real, &self.context, &self.session, ending);
         let failure = match result {
             _ if self.context.is_twin => return Some(Redial::SOON),
@@ -209,6 +221,8 @@ impl Link {
         } else if (agrees || (consents && !closing.is_mutual())) && !can_be_dialled {
             // A peer that consents later has no way to tell us but our asking.
             Redial::Recheck(ASKING_INTERVAL)
+        } else if can_be_dialled {
+            Redial::DONE
         } else {
             Redial::SETTLED
         }
@@ -220,7 +234,7 @@ impl Link {
             Some(spent) => budget.saturating_sub(spent),
             None => budget.max(LEAST_TIME_WITHOUT_MEETING),
         };
-        let at = self.opened_at.checked_add(left);
+        let at = self.phases.opened.checked_add(left);
         at.filter(|_| self.session.is_under_way())
     }
 }

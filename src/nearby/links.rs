@@ -1,23 +1,28 @@
 //! Dials, accepts and ends links.
 
 use std::collections::{BTreeMap, VecDeque};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use rand::RngExt;
 
 use super::adapter::Adapter;
-use super::addresses::{Addresses, Redial};
-use super::backoff::Backoff;
+use super::address::plausible;
+use super::addresses::{Addresses, Situation};
+use super::callers::ADVERTISES;
+use super::diagnostics::{Counts, Settings, write_report};
+use super::dials::{Dial, Dials};
 use super::environment::Random;
 use super::link::Link;
 use super::link_clock::LinkClock;
 use super::link_context::LinkContext;
+use super::link_limits::{LinkLimits, Load, REFUSING_LINKS};
 use super::meetings::Meetings;
 use super::pairs::PairId;
 use super::radio_call::{CallResult, RadioCall};
+use super::redial::Redial;
 use super::{Config, Event, Power, Status};
 use crate::bluetooth::inbox::{Sighting, Signal};
-use crate::bluetooth::{Abilities, LinkId};
+use crate::bluetooth::{Abilities, Advertiser, LinkId, RadioError};
 use crate::protocol::{Ending, Failure, GOODBYE, Role, State};
 
 pub(super) struct LinkManager {
@@ -25,18 +30,15 @@ pub(super) struct LinkManager {
     adapter: Adapter,
     addresses: Addresses,
     random: Random,
-    max_links: usize,
+    max_links: u8,
     abilities: Abilities,
     receive_window: u8,
-    /// The address of each attempt, and its deadline on the running clock.
-    dials: BTreeMap<LinkId, (String, Instant)>,
-    dials_made: u64,
-    dial_from: Instant,
-    refused_dials: Backoff,
+    dials: Dials,
     links: BTreeMap<LinkId, Link>,
     /// Second links to a peer. They may share a connection with the first, so they outlast it.
     spares: Vec<(LinkId, PairId)>,
     calls: VecDeque<RadioCall>,
+    counts: Counts,
 }
 
 impl LinkManager {
@@ -46,17 +48,24 @@ impl LinkManager {
             adapter: Adapter::new(now, config.power),
             addresses: Addresses::new(random.fork().random()),
             random,
-            max_links: config.max_links.into(),
+            max_links: config.max_links,
             abilities: Abilities::default(),
             receive_window: 1,
-            dials: BTreeMap::new(),
-            dials_made: 0,
-            dial_from: now,
-            refused_dials: Backoff::default(),
+            dials: Dials::new(now),
             links: BTreeMap::new(),
             spares: Vec::new(),
             calls: VecDeque::new(),
+            counts: Counts::new(now),
         }
+    }
+
+    pub(super) fn diagnostics(&self, settings: &Settings, status: &Status) -> String {
+        let radio = (
+            &self.abilities,
+            self.adapter.power(),
+            self.adapter.is_prompting(),
+        );
+        write_report(self.now(), (settings, status), radio, &self.counts)
     }
 
     pub(super) fn status(&self) -> Status {
@@ -77,7 +86,7 @@ impl LinkManager {
 
     /// Makes one peer, or all, worth dialling again.
     pub(super) fn reconsider(&mut self, pair: Option<PairId>) {
-        self.addresses.reconsider(self.now(), pair);
+        self.addresses.reconsider(self.situation(), pair);
     }
 
     /// Opens or closes the radio. Closing ends every link.
@@ -97,7 +106,8 @@ impl LinkManager {
     }
 
     pub(super) fn handle_sighting(&mut self, sighting: &Sighting) {
-        self.addresses.handle_sighting(self.now(), sighting);
+        let is_new = self.addresses.handle_sighting(self.now(), sighting);
+        (self.counts).note_sighting(self.now(), plausible(sighting.rssi), is_new);
     }
 
     pub(super) fn handle_signal(&mut self, signal: Signal, meetings: &mut Meetings) {
@@ -107,25 +117,31 @@ impl LinkManager {
                 self.adapter.handle_available(now.real, can_advertise)
             }
             Signal::Unavailable(cause) => {
+                self.note_trouble("Bluetooth became unavailable", &cause);
                 self.adapter.handle_unavailable(now.real, cause);
                 self.end_all(Failure::RadioFailed, meetings);
             }
             Signal::AwaitingPermission => self.adapter.handle_awaiting_permission(),
             Signal::AdvertisingFailed(cause) => {
+                self.note_trouble(ADVERTISING_FAILED, &cause);
                 self.adapter.handle_advertising_failure(now.real, cause)
             }
-            Signal::ScanningFailed(cause) => self.adapter.handle_scanning_failure(now.real, cause),
+            Signal::ScanningFailed(cause) => {
+                self.note_trouble(SCANNING_FAILED, &cause);
+                self.adapter.handle_scanning_failure(now.real, cause)
+            }
             Signal::Connected { link, value_size } => {
-                if let Some((address, _)) = self.dials.remove(&link) {
-                    self.open_link(link, address, Role::Dialler, value_size, meetings);
+                if let Some(Dial { address, began }) = self.dials.take(link) {
+                    let end = (Role::Dialler, value_size);
+                    self.open_link(link, (address, Some(began)), end, meetings);
                 }
             }
             Signal::Accepted {
                 link,
                 address,
                 value_size,
-            } => match self.role_for(&address) {
-                Some(role) => self.open_link(link, address, role, value_size, meetings),
+            } => match (self.limits()).role_for(self.load(), self.links_to(&address).count()) {
+                Some(role) => self.open_link(link, (address, None), (role, value_size), meetings),
                 None => self.calls.push_back(RadioCall::Disconnect(link)),
             },
             Signal::Received { link, value } => {
@@ -135,8 +151,17 @@ impl LinkManager {
             Signal::Resized { link, value_size } => {
                 self.on(link, |link| link.handle_resize(value_size))
             }
-            Signal::Measured { link, rssi } => self.on(link, |link| link.handle_measurement(rssi)),
+            Signal::Measured { link, rssi } => {
+                if let Some(rssi) = plausible(Some(rssi)) {
+                    self.on(link, |link| link.handle_measurement(rssi));
+                }
+            }
             Signal::Disconnected { link, cause } => {
+                if self.dials.was_given_up(link) && cause.is_some() {
+                    let what =
+                        (self.counts).note_trouble("an unanswered dial ended", cause.as_deref());
+                    log::info!("link {}: {what}", link.0);
+                }
                 self.end_dial(
                     link,
                     (Failure::ConnectFailed, cause.clone()),
@@ -165,6 +190,14 @@ impl LinkManager {
         meetings: &mut Meetings,
     ) {
         let now = self.clock.now();
+        match (&call, &result) {
+            (RadioCall::Open, Err(cause)) => self.note_trouble("opening failed", cause),
+            (RadioCall::SetAdvertising(_), Err(cause)) => {
+                self.note_trouble(ADVERTISING_FAILED, cause)
+            }
+            (RadioCall::SetScanning(_), Err(cause)) => self.note_trouble(SCANNING_FAILED, cause),
+            _ => {}
+        }
         match (call, result) {
             (RadioCall::Send(link, value), Ok(had_room)) => {
                 self.on(link, |link| link.handle_sent(now, value, had_room));
@@ -176,10 +209,9 @@ impl LinkManager {
                 });
                 self.adapter.handle_error(now.real, cause);
             }
-            (RadioCall::Connect(..), Ok(_)) => self.refused_dials = Backoff::default(),
+            (RadioCall::Connect(..), Ok(_)) => self.dials.handle_started(),
             (RadioCall::Connect(link, _), Err(cause)) => {
-                // The stack may be full of links that we cannot see, and would refuse all others.
-                self.dial_from = now.real + self.refused_dials.next(LONGEST_DIAL_PAUSE);
+                self.dials.handle_refused(now);
                 let failure = (Failure::ConnectFailed, Some(cause.to_string()));
                 self.adapter.handle_error(now.real, cause);
                 self.end_dial(link, failure, Redial::Retry, meetings);
@@ -195,7 +227,7 @@ impl LinkManager {
     }
 
     pub(super) fn end_all(&mut self, failure: Failure, meetings: &mut Meetings) {
-        while let Some((&link, _)) = self.dials.first_key_value() {
+        while let Some(link) = self.dials.find(|_| true) {
             self.end_dial(link, (failure, None), Redial::Retry, meetings);
         }
         for link in self.links.values_mut() {
@@ -226,11 +258,7 @@ impl LinkManager {
             }
         }
         self.reap(meetings);
-        let overdue = self
-            .dials
-            .iter()
-            .filter(|(_, (_, deadline))| *deadline <= now.running);
-        for link in overdue.map(|(&link, _)| link).collect::<Vec<_>>() {
+        while let Some(link) = self.dials.poll_overdue(now) {
             self.addresses.handle_unanswered(now.real);
             let cause = Some("the dial was not answered in time".to_owned());
             self.end_dial(
@@ -245,9 +273,9 @@ impl LinkManager {
 
     pub(super) fn poll_timeout(&mut self, meetings: &Meetings) -> Option<Instant> {
         let links = self.links.values().map(|link| link.poll_timeout(meetings));
-        let dials = self.dials.values().map(|(_, deadline)| *deadline);
+        let dials = self.dials.poll_timeout();
         let next_dial = self.addresses.poll_timeout().filter(|_| self.may_dial());
-        let next_dial = next_dial.map(|at| at.max(self.dial_from));
+        let next_dial = next_dial.map(|at| at.max(self.dials.paused_until()));
         let real = next_dial
             .into_iter()
             .chain(self.adapter.poll_timeout(self.now()));
@@ -265,43 +293,74 @@ impl LinkManager {
         }
     }
 
-    fn working(&self) -> impl Iterator<Item = &Link> {
-        self.links.values().filter(|link| !link.is_finished())
+    fn links_to(&self, address: &str) -> impl Iterator<Item = &Link> {
+        (self.links.values()).filter(move |link| link.context().address == address)
     }
 
-    /// How to answer a central, if at all.
-    fn role_for(&self, address: &str) -> Option<Role> {
-        let from_there = self
-            .links
-            .values()
-            .filter(|link| link.context().address == address);
-        if from_there.count() >= MAX_LINKS_PER_ADDRESS
-            || self.links.len() >= self.max_links + REFUSING_LINKS
-        {
-            None
-        } else if self.working().count() + self.dials.len() >= self.max_links {
-            Some(Role::Busy)
-        } else {
-            Some(Role::Listener)
+    fn limits(&self) -> LinkLimits {
+        LinkLimits::new(self.max_links, &self.abilities)
+    }
+
+    fn load(&self) -> Load {
+        let working = self.links.values().filter(|link| !link.is_finished());
+        Load {
+            dials: self.dials.len(),
+            links: self.links.len(),
+            working: working.clone().count(),
+            working_accepted: working
+                .filter(|link| link.phases().dialled.is_none())
+                .count(),
+            spares: self.spares.len(),
         }
     }
 
+    fn situation(&self) -> Situation {
+        Situation {
+            now: self.now(),
+            max_sighting_age: self.adapter.max_sighting_age(self.now()),
+            slack: self.adapter.longest_unseen(),
+            dials_often_fail: self.abilities.first_dials_often_fail,
+            can_be_dialled: self.adapter.is_advertising(),
+        }
+    }
+
+    fn note_trouble(&mut self, what: &str, cause: &RadioError) {
+        let words = self.counts.note_trouble(what, Some(&cause.to_string()));
+        log::warn!("{words}");
+    }
+
+    /// Takes the peer's address, and when we began to dial it if we did.
     fn open_link(
         &mut self,
         id: LinkId,
-        address: String,
-        role: Role,
-        value_size: u16,
+        (address, dialled): (String, Option<Instant>),
+        (role, value_size): (Role, u16),
         meetings: &mut Meetings,
     ) {
         let now = self.clock.now();
+        let how = if dialled.is_some() {
+            "connected"
+        } else {
+            "accepted"
+        };
+        log::info!("link {}: {how}, with values of {value_size} bytes", id.0);
         let rssi = self.addresses.rssi(now.real, &address);
         if role == Role::Listener && rssi.is_none() && meetings.policy().min_rssi.is_some() {
             self.calls.push_back(RadioCall::Measure(id));
         }
-        let context = LinkContext::new(now.real, id, address, rssi);
-        let end = (role, value_size, self.receive_window);
-        if let Some(link) = Link::open(now, context, end, meetings, &mut self.random.fork()) {
+        let mut context = LinkContext::new(now.real, id, address, rssi);
+        if role == Role::Dialler
+            && self.adapter.is_advertising()
+            && self.abilities.advertiser != Advertiser::Unknown
+        {
+            context.reach = Some(ADVERTISES);
+        }
+        let (end, random) = (
+            (role, value_size, self.receive_window),
+            &mut self.random.fork(),
+        );
+        if let Some(link) = Link::open((now, dialled), context, end, meetings, random) {
+            self.counts.note_link(link.phases());
             self.links.insert(id, link);
         } else {
             self.calls.push_back(RadioCall::Disconnect(id));
@@ -310,25 +369,27 @@ impl LinkManager {
 
     /// Finishes the links that have ended, and closes those that are drained.
     fn reap(&mut self, meetings: &mut Meetings) {
-        let (now, can_be_dialled) = (self.clock.now(), self.adapter.is_advertising());
+        let (now, situation) = (self.clock.now(), self.situation());
         let mut drained = Vec::new();
         for (&id, link) in &mut self.links {
             let state = link.poll_state(now);
             let (State::Ended(result) | State::Drained(result)) = state else {
                 continue;
             };
-            let pair = link.context().pair();
             if !link.is_finished() {
-                log::debug!("link {} ended: {result:?}", id.0);
-                if let Some(redial) = link.finish(now, result, can_be_dialled, meetings) {
-                    let address = &link.context().address;
-                    self.addresses
-                        .handle_link_end(now.real, address, pair, redial);
+                let redial = link.finish(now, result, situation.can_be_dialled, meetings);
+                let (context, phases) = (link.context(), link.phases());
+                let cause = context.cause.as_deref();
+                let outcome =
+                    (self.counts).note_end(now, (phases, context.bytes_sent), result, cause);
+                log::info!("link {}: {outcome}", id.0);
+                if let Some(redial) = redial {
+                    schedule_peer(&mut self.addresses, situation, link, redial);
                 }
             }
             if matches!(state, State::Drained(_)) {
                 let is_spare = result == Err(Ending::Duplicate) && !link.is_lost();
-                drained.push((id, pair.filter(|_| is_spare)));
+                drained.push((id, link.context().pair().filter(|_| is_spare)));
             }
         }
         for (id, spare_of) in drained {
@@ -344,7 +405,7 @@ impl LinkManager {
                 self.calls.push_back(RadioCall::Send(id, GOODBYE.to_vec()));
             }
             self.calls.push_back(RadioCall::Disconnect(id));
-            self.cancel_needless_dial(&link.context().address);
+            self.cancel_needless_dials(&link.context().address);
         }
         let unneeded = self
             .spares
@@ -355,51 +416,40 @@ impl LinkManager {
 
     /// The peer's dial came first, and its link has done all that ours would. Ours is not cancelled
     /// while any link to that address is open, since the two may share a connection.
-    fn cancel_needless_dial(&mut self, address: &str) {
-        let is_open = self
-            .links
-            .values()
-            .any(|link| link.context().address == address);
-        if !is_open && self.addresses.is_settled(address) {
-            self.dials.retain(|&link, (dialled, _)| {
-                if dialled == address {
-                    self.calls.push_back(RadioCall::Disconnect(link));
-                }
-                dialled != address
-            });
+    fn cancel_needless_dials(&mut self, closed: &str) {
+        let situation = self.situation();
+        while let Some(link) = self.dials.find(|Dial { address, .. }| {
+            let is_done = (address == closed && self.addresses.is_settled(address))
+                || self.addresses.belongs_to_caller(situation, address);
+            is_done && self.links_to(address).next().is_none()
+        }) {
+            log::info!("link {}: no longer needed", link.0);
+            self.dials.take(link);
+            self.calls.push_back(RadioCall::Disconnect(link));
         }
     }
 
-    /// Some links are always left for peers that dial us.
     fn may_dial(&self) -> bool {
-        let kept_free = match self.adapter.is_advertising() {
-            true => self.max_links / 2,
-            false => 0,
-        };
         self.adapter.is_available()
-            && self.dials.len() < self.abilities.max_dials.max(1).into()
-            && self.working().count() + self.dials.len() < self.max_links - kept_free
-            && self.links.len() + self.spares.len() + self.dials.len() < self.max_links
+            && (self.limits()).allows_dial(self.load(), self.adapter.is_advertising())
     }
 
     fn poll_dial(&mut self, meetings: &Meetings) -> Option<RadioCall> {
-        let now = self.clock.now();
-        if now.real < self.dial_from || !self.may_dial() {
+        let (now, situation) = (self.clock.now(), self.situation());
+        if now.real < self.dials.paused_until() || !self.may_dial() {
             return None;
         }
         let suits = |address: &str, pair: Option<PairId>, rssi| {
             let mut links = self.links.values();
             links.all(|link| link.is_finished() || link.context().address != address)
-                && self.dials.values().all(|(dialled, _)| dialled != address)
+                && self.dials.find(|dial| dial.address == address).is_none()
                 && pair.is_none_or(|pair| meetings.link_of(pair).is_none())
                 && meetings.policy().admit_signal(rssi).is_ok()
         };
-        let max_age = self.adapter.max_sighting_age(now.real);
-        let address = self.addresses.poll_dial(now.real, max_age, suits)?;
-        self.dials_made += 1;
-        let link = LinkId::dialled(self.dials_made);
-        self.dials
-            .insert(link, (address.clone(), now.running + CONNECT_TIME));
+        let address = self.addresses.poll_dial(situation, suits)?;
+        let link = self.dials.begin(now, address.clone());
+        self.counts.note_dial();
+        log::info!("link {}: dialling", link.0);
         Some(RadioCall::Connect(link, address))
     }
 
@@ -410,9 +460,11 @@ impl LinkManager {
         redial: Redial,
         meetings: &mut Meetings,
     ) {
-        if let Some((address, _)) = self.dials.remove(&link) {
+        if let Some(Dial { address, .. }) = self.dials.take(link) {
+            let outcome = self.counts.note_failure(failure, cause.as_deref());
+            log::info!("link {}: {outcome}", link.0);
             self.calls.push_back(RadioCall::Disconnect(link));
-            (self.addresses).handle_link_end(self.now(), &address, None, redial);
+            (self.addresses).handle_link_end(self.situation(), &address, None, redial);
             meetings.journal().tell(Event::Failed {
                 address,
                 failure,
@@ -423,10 +475,20 @@ impl LinkManager {
     }
 }
 
-/// iOS never gives up on a connection, and Android only after 30 s. Most take under 3 s.
-const CONNECT_TIME: Duration = Duration::from_secs(12);
-const LONGEST_DIAL_PAUSE: Duration = Duration::from_secs(8);
-/// One each way, and one that has died unnoticed.
-const MAX_LINKS_PER_ADDRESS: usize = 3;
-/// Links beyond `max_links` that are kept just long enough to say no.
-const REFUSING_LINKS: usize = 2;
+/// A peer that dialled us did so from an address that we cannot dial, unless it is a laptop.
+fn schedule_peer(addresses: &mut Addresses, situation: Situation, link: &Link, redial: Redial) {
+    let context = link.context();
+    addresses.handle_link_end(situation, &context.address, context.pair(), redial);
+    let Some((pair, peer)) = context.peer.filter(|_| link.phases().dialled.is_none()) else {
+        return;
+    };
+    match redial {
+        _ if peer.reach.is_none_or(|reach| reach & ADVERTISES == 0) => {}
+        Redial::Recheck(_) => addresses.handle_caller(situation.now, pair),
+        Redial::SOON => addresses.handle_news(situation, pair),
+        _ => {}
+    }
+}
+
+const ADVERTISING_FAILED: &str = "advertising failed";
+const SCANNING_FAILED: &str = "scanning failed";

@@ -13,6 +13,7 @@ use crate::protocol::Peer;
 
 /// Stays the same when the peer takes a new alias.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(test, derive(Default))]
 pub(super) struct PairId(u64);
 
 #[derive(Default)]

@@ -74,6 +74,11 @@ impl ScanDuty {
         }
     }
 
+    /// How long a phone in range may go unseen at worst.
+    pub(super) fn longest_unseen(&self) -> Duration {
+        SIGHTING_TIME + self.cycle().1
+    }
+
     /// How long to scan, and how long to rest.
     fn cycle(&self) -> (Duration, Duration) {
         let (scan, rest) = match self.power {

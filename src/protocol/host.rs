@@ -43,7 +43,6 @@ pub(crate) struct Peer {
     /// How strongly it says that it hears us.
     pub(crate) rssi: Option<i16>,
     /// What a dialler says of its own advertisement, which can save us from dialling it back.
-    #[expect(dead_code, reason = "the scheduler does not use the hint yet")]
     pub(crate) reach: Option<u8>,
     /// Whether it is for us to choose between two links to this peer.
     pub(crate) we_lead: bool,

@@ -7,7 +7,7 @@ use std::time::Duration;
 use tokio::sync::Notify;
 use tokio::time::Instant;
 
-use crate::bluetooth::{LinkId, Radio, RadioError, RadioEvents};
+use crate::bluetooth::{Abilities, LinkId, Radio, RadioError, RadioEvents};
 use crate::nearby::Clock;
 
 #[derive(Clone)]
@@ -49,9 +49,12 @@ pub(crate) struct Station {
     pub(crate) address: String,
     /// Whether listeners see its dials come from another address, as with most real phones.
     pub(crate) dials_from_elsewhere: bool,
+    pub(crate) abilities: Abilities,
     pub(crate) can_advertise: bool,
     pub(crate) sees_others: bool,
     pub(crate) rssi: i16,
+    /// What it reads when it is asked for the signal of a link.
+    pub(crate) measures: Option<i16>,
     pub(crate) value_size: u16,
     pub(crate) queue_size: usize,
     pub(crate) signals_room: bool,
@@ -118,9 +121,11 @@ impl Air {
         stations.push(Station {
             address: format!("phone {index}"),
             dials_from_elsewhere: false,
+            abilities: Abilities::default(),
             can_advertise: true,
             sees_others: true,
             rssi: -50,
+            measures: None,
             value_size: 244,
             queue_size: 16,
             signals_room: true,
@@ -176,7 +181,8 @@ impl State {
                     .iter()
                     .filter(|other| other.address != scanner.address);
                 for other in others.filter(|other| other.is_advertising) {
-                    scanner.tell(|events| events.discovered(&other.address, Some(other.rssi)));
+                    let (rssi, advertiser) = (Some(other.rssi), other.abilities.advertiser);
+                    scanner.tell(|events| events.sighted(&other.address, rssi, advertiser));
                 }
             }
         }
@@ -208,7 +214,7 @@ impl State {
         let dialler = &mut self.stations[from];
         if let Some(left) = dialler.connects_to_fail.checked_sub(1) {
             dialler.connects_to_fail = left;
-            return dialler.tell(|events| events.disconnected(link));
+            return dialler.tell(|events| events.failed(link, "status 133"));
         }
         let Some(to) = target else { return };
         dialler.tell(|events| events.connected(link, dialler.value_size));
@@ -375,6 +381,17 @@ impl Radio for WiredRadio {
         }
         station.bytes_sent += value.len();
         Ok(true)
+    }
+
+    fn abilities(&self) -> Abilities {
+        self.air.lock().stations[self.index].abilities.clone()
+    }
+
+    fn measure(&self, link: LinkId) {
+        let station = &self.air.lock().stations[self.index];
+        if let Some(rssi) = station.measures {
+            station.tell(|events| events.measured(link, rssi));
+        }
     }
 
     fn disconnect(&self, link: LinkId) {

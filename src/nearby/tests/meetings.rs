@@ -119,7 +119,10 @@ async fn a_pair_stays_met_while_aliases_are_renewed() {
     let (air, phones) = pair(LEVEL_2).await;
     run(&phones, 3 * 3600 + 900).await;
     assert_met_once(&phones);
-    assert!(air.lock().wires_made > 20);
+    assert!(
+        (6..12).contains(&air.lock().wires_made),
+        "a look each half hour"
+    );
 }
 
 #[tokio::test(start_paused = true)]

@@ -2,6 +2,7 @@
 
 mod bad_links;
 mod bystanders;
+mod diagnostics;
 mod giving_up;
 mod hostile;
 mod introductions;
@@ -15,6 +16,7 @@ mod private;
 mod prober;
 mod probing;
 mod process;
+mod radio_reports;
 mod real_life;
 mod recommended;
 mod relaunch;

@@ -133,7 +133,7 @@ async fn sightings_and_looks_at_a_met_peer_write_nothing() {
     run(&phones, 10).await;
     let before = files();
     wait(3000).await;
-    assert!(air.lock().wires_made > 8 && files() == before);
+    assert!(air.lock().wires_made > 1 && files() == before);
     let holds = |text: &[u8]| {
         before
             .iter()

@@ -1,5 +1,7 @@
 //! Holds the model to the figures in its documentation, with no driver on the radios.
 
+mod devices;
+
 use std::sync::Arc;
 
 use super::*;
@@ -15,12 +17,17 @@ struct Bench {
 
 impl Bench {
     fn new(phones: usize, link: Link, faults: Faults, seed: u64) -> Self {
-        let mut world = World::new(&Model {
+        let model = Model {
             seed,
             link,
             faults,
             ..Model::default()
-        });
+        };
+        Self::of(phones, &model)
+    }
+
+    fn of(phones: usize, model: &Model) -> Self {
+        let mut world = World::new(model);
         let inboxes: Vec<Arc<Inbox>> = (0..phones).map(|_| Arc::default()).collect();
         for inbox in &inboxes {
             let (phone, _) = world.add_phone();
