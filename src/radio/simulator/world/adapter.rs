@@ -4,7 +4,6 @@ use std::collections::VecDeque;
 
 use rand::RngExt;
 
-use super::collisions::Clearness;
 use crate::bluetooth::{LinkId, Power, RadioError, RadioEvents};
 use crate::radio::simulator::faults::{Rates, next_strike};
 use crate::radio::simulator::stack::{DialFate, Stack};
@@ -110,6 +109,22 @@ pub(super) enum Scan {
     Since(Micros),
     /// Android refused the start, and did not say so.
     Throttled,
+}
+
+/// The chance that a phone's packet meets no other.
+#[derive(Clone, Copy)]
+pub(super) struct Clearness {
+    pub(super) links: f64,
+    pub(super) advertisements: f64,
+}
+
+impl Default for Clearness {
+    fn default() -> Self {
+        Self {
+            links: 1.0,
+            advertisements: 1.0,
+        }
+    }
 }
 
 /// One of a controller's few places for a link. Once the app knows of it, only the app frees it.

@@ -1,24 +1,8 @@
 //! How the phones in range get in each other's way.
 
 use super::World;
-use super::adapter::BEAT;
+use super::adapter::{BEAT, Clearness};
 use crate::radio::simulator::Micros;
-
-/// The chance that a phone's packet meets no other.
-#[derive(Clone, Copy)]
-pub(super) struct Clearness {
-    pub(super) links: f64,
-    pub(super) advertisements: f64,
-}
-
-impl Default for Clearness {
-    fn default() -> Self {
-        Self {
-            links: 1.0,
-            advertisements: 1.0,
-        }
-    }
-}
 
 impl World {
     /// Nobody listens before sending, so a packet is lost if another on its channel begins within

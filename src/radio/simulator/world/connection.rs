@@ -111,6 +111,17 @@ impl End {
     }
 }
 
+/// How the ends of a link learn that it is over.
+#[derive(Clone, Copy)]
+pub(super) enum Parting {
+    /// One end hung up, which the other hears in the next connection event if it is in range.
+    Announced,
+    /// By the supervision timeout.
+    Silent,
+    /// Each end in one of those two ways, by chance.
+    Dropped,
+}
+
 pub(super) const CENTRAL: usize = 0;
 pub(super) const PERIPHERAL: usize = 1;
 pub(super) const LEAST_VALUE_SIZE: u16 = 20;

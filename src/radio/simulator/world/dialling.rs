@@ -5,23 +5,12 @@ use std::time::Duration;
 use rand::RngExt;
 
 use super::adapter::Slot;
-use super::connection::PERIPHERAL;
+use super::connection::{PERIPHERAL, Parting};
 use super::{Task, World};
 use crate::bluetooth::{LinkId, RadioError};
 use crate::radio::simulator::floor::{reception, rssi};
 use crate::radio::simulator::stack::{ANDROID_HANG_UP, DialFate};
 use crate::radio::simulator::{Device, Micros, Record, SECOND};
-
-/// How the ends of a link learn that it is over.
-#[derive(Clone, Copy)]
-pub(super) enum Parting {
-    /// One end hung up, which the other hears in the next connection event if it is in range.
-    Announced,
-    /// By the supervision timeout.
-    Silent,
-    /// Each end in one of those two ways, by chance.
-    Dropped,
-}
 
 impl World {
     pub(crate) fn dial(

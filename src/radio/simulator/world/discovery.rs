@@ -3,7 +3,7 @@
 use rand::RngExt;
 
 use super::adapter::{BEAT, Scan};
-use super::dialling::Parting;
+use super::connection::Parting;
 use super::{Task, World};
 use crate::bluetooth::{Power, RadioError, RadioEvents};
 use crate::radio::simulator::faults::{FAST_ADDRESS_LIFE, OFF_FOR, next_strike};

@@ -19,8 +19,7 @@ use std::time::Duration;
 use rand::{RngExt, SeedableRng};
 
 use self::adapter::{Adapter, BEAT};
-use self::connection::Connection;
-use self::dialling::Parting;
+use self::connection::{Connection, Parting};
 use super::airtime::Timing;
 use super::faults::Rates;
 use super::floor::{Floor, Leg, Wanderer};

@@ -5,8 +5,8 @@ use std::time::Duration;
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
-use super::connection::{CENTRAL, Connection, End, LEAST_VALUE_SIZE, PERIPHERAL};
-use super::dialling::{Parting, SUPERVISION_TIMEOUT};
+use super::connection::{CENTRAL, Connection, End, LEAST_VALUE_SIZE, PERIPHERAL, Parting};
+use super::dialling::SUPERVISION_TIMEOUT;
 use super::{Task, World};
 use crate::radio::simulator::faults::next_strike;
 use crate::radio::simulator::floor::reception;
