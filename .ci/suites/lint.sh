@@ -16,4 +16,5 @@ git ls-files -z '*.py' ':!tests' ':!tools/interests/builder' | xargs -0 -n 1 myp
 mypy --strict --ignore-missing-imports tools/interests/builder
 
 python -m unittest discover --quiet --start-directory tools/imports
+python -m unittest discover --quiet --start-directory tools/interests
 python tools/imports/check.py

@@ -1,14 +1,17 @@
 """The word lists that are written for the map: ours in lists/, and an app's own."""
 
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from . import folding
+from . import folding, pasted
 from .errors import BuildError
 
 FOLDER = Path(__file__).resolve().parents[1] / "lists"
 MAX_LIST_BYTES = 4_000_000
+MAX_LINE_CHARACTERS = 100_000
 MAX_WORDING_CHARACTERS = 60
+EMOJI_JOINER = "\u200d"
 
 Wordings = list[str]
 """Ways to write one interest, the plainest first."""
@@ -31,13 +34,8 @@ class Topics:
 
     def read(self, path: Path) -> None:
         current = None
-        for number, line in numbered_lines(path):
-            place = f"{path}: line {number}"
+        for place, line in topic_lines(path):
             name, colon, items = line.partition(":")
-            if "\t" in line or ";" in line:
-                raise BuildError(
-                    f"{place}: put commas between interests, or one on each line, not tabs or semicolons"
-                )
             if line.startswith("[") and line.endswith("]"):
                 current = len(self.fields)
                 self.fields.append(wordings(line[1:-1], place))
@@ -54,6 +52,28 @@ class Topics:
             + [entry for group in self.groups for entry in (group.name, *group.items)]
             + self.ungrouped
         )
+
+
+def topic_lines(path: Path) -> list[tuple[str, str]]:
+    """The lines that list something, each with its place for a message."""
+    lines = [
+        (f"{path}: line {number}", pasted.unwrapped(pasted.plain(line)))
+        for number, line in numbered_lines(path)
+    ]
+    lines = [(place, line) for place, line in lines if line]
+    for index, (place, line) in enumerate(lines):
+        if pasted.OTHER_SEPARATOR.search(line):
+            cause = "put commas between interests, or one on each line, not tabs, semicolons, bars or tags"
+        elif len(line) > MAX_LINE_CHARACTERS:
+            cause = f"a line takes at most {MAX_LINE_CHARACTERS} characters"
+        elif line.count('"') % 2 and re.search(r'(?:^|[,:=])\s*"', line):
+            cause = "a double quote opens an interest and is not closed"
+        elif index < 2 and any(map(pasted.COLUMN_NAME.fullmatch, pasted.cells(line))):
+            cause = "this looks like a table's header: keep only the column of interests, without its name"
+        else:
+            continue
+        raise BuildError(f"{place}: {cause}")
+    return lines
 
 
 def read_topics(own: list[Path]) -> Topics:
@@ -115,7 +135,7 @@ def generic_words() -> list[str]:
 
 
 def interests(text: str, place: str) -> list[Wordings]:
-    return [wordings(item, place) for item in text.split(",") if item.strip()]
+    return [wordings(item, place) for item in pasted.cells(text)]
 
 
 def wordings(text: str, place: str) -> Wordings:
@@ -126,7 +146,7 @@ def wordings(text: str, place: str) -> Wordings:
         if (
             not folding.key(wording)
             or len(wording) > MAX_WORDING_CHARACTERS
-            or not wording.isprintable()
+            or not wording.replace(EMOJI_JOINER, "").isprintable()
         ):
             raise BuildError(
                 f"{place}: {wording!r} is not a word or a phrase of up to {MAX_WORDING_CHARACTERS} characters"
