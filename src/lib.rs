@@ -55,8 +55,8 @@ pub use circle::{Circle, Identity, PeerKey};
 pub use error::{Error, Format, Result};
 pub use keys::{Estimate, KeySet, KeySetInfo, MAX_LEVEL};
 pub use map::{
-    Element, MAX_INTEGER, Map, MapId, PartOfSpeech, Place, PlaceScale, Profile, ProfileBuilder,
-    decode_text, parse_items,
+    Element, ItemList, ListNote, ListOptions, MAX_INTEGER, Map, MapId, PartOfSpeech, Place,
+    PlaceScale, Profile, ProfileBuilder, decode_text, parse_items,
 };
 pub use nearby::{Config, Event, Events, Introduction, Match, Nearby, PauseCause, Power, Status};
 pub use protocol::{Failure, Policy, Refusal, Scheme};
@@ -79,6 +79,7 @@ uniffi::setup_scaffolding!();
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/interests.md")]
+#[doc = include_str!("../docs/lists.md")]
 #[doc = include_str!("../docs/maps.md")]
 #[doc = include_str!("../docs/nearby.md")]
 #[doc = include_str!("../docs/rank.md")]

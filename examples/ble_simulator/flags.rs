@@ -1,8 +1,5 @@
 //! The command line.
 
-use std::collections::BTreeSet;
-use std::fs::File;
-use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -10,6 +7,8 @@ use clap::{Parser, ValueEnum, value_parser};
 use nsum::simulator::{Devices, Faults, Link};
 use nsum::{Map, Scheme};
 use nsum_support::crowd::{Crowd, Result};
+
+use crate::pool::Pool;
 
 /// Phones meet in a simulated room, and each finds what its owner shares with the others.
 ///
@@ -39,9 +38,8 @@ pub struct Flags {
     /// Your own interests, with commas between them. Phone 0 has them, and you see whom it met
     #[arg(long, value_name = "INTERESTS")]
     pub me: Option<String>,
-    /// A pool of interests to draw from, one a line [default: a built-in sample that suits the map]
-    #[arg(long, value_name = "FILE")]
-    interests: Option<PathBuf>,
+    #[command(flatten)]
+    pool: Pool,
     /// How many interests each phone draws [default: 8, or all of a smaller pool]
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..))]
     per_phone: Option<u16>,
@@ -123,13 +121,8 @@ impl Flags {
             nsum::Error::Io { .. } => error.to_string(),
             _ => format!("{}: {error}", self.map.display()),
         })?;
-        let pool = match &self.interests {
-            Some(path) => {
-                read_pool(path).map_err(|error| format!("{}: {error}", path.display()))?
-            }
-            None if map.id().is_interests() => parse_pool(include_str!("typed-interests.txt"))?,
-            None => parse_pool(include_str!("interests.txt"))?,
-        };
+        let map = self.pool.in_region(map)?;
+        let pool = self.pool.read(&map)?;
         let per_phone = self
             .per_phone
             .map_or(USUAL_PER_PHONE.min(pool.len()), usize::from);
@@ -186,27 +179,6 @@ fn own_interests(typed: &str) -> Result<Vec<String>> {
     }
 }
 
-fn read_pool(path: &Path) -> Result<Vec<String>> {
-    let mut bytes = Vec::new();
-    File::open(path)?
-        .take(MAX_POOL_BYTES + 1)
-        .read_to_end(&mut bytes)?;
-    if bytes.len() as u64 > MAX_POOL_BYTES {
-        Err(format!("a pool takes at most {MAX_POOL_BYTES} bytes"))?;
-    }
-    parse_pool(&nsum::decode_text(&bytes)?)
-}
-
-fn parse_pool(text: &str) -> Result<Vec<String>> {
-    let mut seen = BTreeSet::new();
-    let mut pool = nsum::parse_items(text)?;
-    pool.retain(|item| seen.insert(item.to_lowercase()));
-    if pool.is_empty() {
-        Err("the pool is empty: it has no interests")?;
-    }
-    Ok(pool)
-}
-
 fn minutes(text: &str) -> std::result::Result<Duration, &'static str> {
     let minutes = text
         .parse()
@@ -217,5 +189,3 @@ fn minutes(text: &str) -> std::result::Result<Duration, &'static str> {
 }
 
 const USUAL_PER_PHONE: usize = 8;
-/// Room for every word of WordNet several times over, and an end to an endless file.
-const MAX_POOL_BYTES: u64 = 16_000_000;

@@ -2,6 +2,7 @@
 
 mod flags;
 mod page;
+mod pool;
 mod summary;
 
 use std::io::{self, BufWriter, IsTerminal, Write};

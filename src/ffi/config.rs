@@ -49,7 +49,7 @@ pub fn ffi_recommended_config(app: String) -> FfiResult<FfiConfig> {
     #[cfg(not(feature = "interests"))]
     {
         drop(app);
-        Err(super::error::FfiError::no_interests_map())
+        Err(super::error::FfiError::not_included("interests map"))
     }
 }
 

@@ -63,12 +63,11 @@ pub enum FfiErrorKind {
 }
 
 impl FfiError {
-    #[cfg(not(feature = "interests"))]
-    pub(super) fn no_interests_map() -> Self {
-        let text = "this library was built with --no-interests, and has no interests map";
+    #[cfg(not(all(feature = "interests", feature = "regions")))]
+    pub(super) fn not_included(what: &str) -> Self {
         let info = FfiErrorInfo {
             kind: FfiErrorKind::NotIncluded,
-            text: text.to_owned(),
+            text: format!("this library was built with --no-interests, and has no {what}"),
         };
         Self::Failed { info }
     }

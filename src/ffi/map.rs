@@ -1,6 +1,7 @@
 //! Maps and profiles.
 
 use super::error::FfiResult;
+use super::list::{FfiItemList, FfiListOptions};
 use super::numbers::{checked, count};
 use super::profile_builder::{FfiProfileStep, apply};
 use crate::error::Result;
@@ -22,12 +23,24 @@ impl FfiMap {
         #[cfg(feature = "interests")]
         return Ok(Self(Map::interests()));
         #[cfg(not(feature = "interests"))]
-        Err(super::error::FfiError::no_interests_map())
+        Err(super::error::FfiError::not_included("interests map"))
     }
 
     #[uniffi::constructor]
     pub fn exact() -> FfiResult<Self> {
         Ok(Self(Map::exact()))
+    }
+
+    /// Is exported by every build, like `interests`.
+    #[uniffi::constructor]
+    pub fn exact_in_region(region: String) -> FfiResult<Self> {
+        #[cfg(feature = "regions")]
+        return Ok(Self(Map::exact_in_region(&region)?));
+        #[cfg(not(feature = "regions"))]
+        {
+            drop(region);
+            Err(super::error::FfiError::not_included("numbering plans"))
+        }
     }
 
     #[uniffi::constructor]
@@ -82,6 +95,10 @@ impl FfiMap {
 
     pub fn text(&self, text: String) -> FfiResult<FfiProfile> {
         Ok(FfiProfile(self.0.text(&text)?))
+    }
+
+    pub fn read_list(&self, bytes: Vec<u8>, options: FfiListOptions) -> FfiResult<FfiItemList> {
+        Ok(self.0.read_list(&bytes, &options)?.into())
     }
 
     /// Takes the calls that a facade's `ProfileBuilder` has collected.

@@ -13,6 +13,7 @@ mod config;
 mod error;
 mod event;
 mod keys;
+mod list;
 mod logging;
 mod map;
 mod match_reader;

@@ -9,6 +9,7 @@ use super::level::largest_key;
 use super::sort::sort_distinct;
 use super::sorted::Keys;
 use crate::error::{Error, Format, Result};
+use crate::map::spreadsheet::{Lost, grouped, is_digits, whole_number};
 use crate::work::Work;
 
 pub(super) fn write(keys: &Keys, mut out: impl io::Write) -> io::Result<()> {
@@ -129,60 +130,20 @@ fn cell(text: &str) -> Result<u64, &'static str> {
     if !text.is_ascii() && text.chars().all(|c| ('０'..='９').contains(&c)) {
         return cell(&text.nfkc().collect::<String>());
     }
-    if let Some(key) = scientific(text) {
-        return key;
-    }
-    if let Some((whole, zeros)) = text.rsplit_once(['.', ','])
-        && matches!(zeros, "0" | "00")
-        && let Some(key) = digits(whole).or_else(|| grouped(whole))
-    {
-        return key.and_then(exact_in_a_float);
-    }
     if text.ends_with(".000") && text.matches('.').count() == 1 {
         return Err("the point may be a decimal point or a thousands separator");
     }
-    grouped(text).unwrap_or(Err(NOT_A_KEY))
+    whole_number(text)
+        .ok_or(NOT_A_KEY)?
+        .map_err(|lost| match lost {
+            Lost::Rounded => ROUNDED,
+            Lost::TooLarge => TOO_LARGE,
+        })
 }
 
 /// `None` unless `text` is all digits.
 fn digits(text: &str) -> Option<Result<u64, &'static str>> {
-    let is_number = !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
-    is_number.then(|| text.parse().or(Err(TOO_LARGE)))
-}
-
-/// `None` unless `text` is a number such as `1.234567E+06`.
-fn scientific(text: &str) -> Option<Result<u64, &'static str>> {
-    let (mantissa, exponent) = text.split_once(['E', 'e'])?;
-    let exponent = usize::from(exponent.parse::<u8>().ok()?);
-    let (whole, fraction) = mantissa.split_once(['.', ',']).unwrap_or((mantissa, ""));
-    let is_number = digits(whole).and(digits(&format!("0{fraction}"))).is_some();
-    is_number.then(|| match fraction.split_at_checked(exponent) {
-        Some((kept, rest)) if rest.bytes().all(|digit| digit == b'0') => {
-            exact_in_a_float(format!("{whole}{kept}").parse().or(Err(TOO_LARGE))?)
-        }
-        Some(_) => Err(NOT_A_KEY),
-        None => Err(ROUNDED),
-    })
-}
-
-fn exact_in_a_float(key: u64) -> Result<u64, &'static str> {
-    if key < 1 << f64::MANTISSA_DIGITS {
-        Ok(key)
-    } else {
-        Err(ROUNDED)
-    }
-}
-
-/// `None` unless `text` is a number with thousands separators, such as `7,920,349`.
-fn grouped(text: &str) -> Option<Result<u64, &'static str>> {
-    let separator = text.chars().find(|c| !c.is_ascii_digit())?;
-    let (first, rest) = text.split_once(separator)?;
-    let is_grouped = ",.' \u{a0}\u{202f}\u{2019}".contains(separator)
-        && (1..=3).contains(&first.len())
-        && !first.starts_with('0')
-        && rest.split(separator).all(|group| group.len() == 3)
-        && rest.split(separator).count() <= 6;
-    is_grouped.then(|| digits(&text.replace(separator, "")))?
+    is_digits(text).then(|| text.parse().or(Err(TOO_LARGE)))
 }
 
 /// Drops a bullet or a number such as `3.` or `(3)`. A space must follow: `-3` is no bullet.

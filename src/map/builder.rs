@@ -5,9 +5,10 @@ use std::fmt;
 
 use super::collector::Collector;
 use super::data::Data;
+use super::profile::MAX_ITEM_BYTES;
 use super::text::{self, StopWords};
 use super::words::{self, Pin};
-use super::{PartOfSpeech, Place, Profile, exact, grid, interests};
+use super::{PartOfSpeech, Place, Profile, exact, files, grid, interests};
 use crate::error::{Error, Result};
 
 /// Gathers items, text, pinned words, places and shapes into one [`Profile`].
@@ -142,7 +143,12 @@ impl ProfileBuilder {
         if !self.admit(typed.len(), limit) {
             return false;
         }
-        let typed = typed.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
+        let is_blank = |c: char| c.is_whitespace() || c == '\u{feff}';
+        let typed = match (&input, &self.map) {
+            // Its errors count lines.
+            (Input::Text, Data::Exact(_)) => typed.trim_start_matches('\u{feff}'),
+            _ => typed.trim_matches(is_blank),
+        };
         if !matches!(input, Input::Item) {
             self.kinds.insert(self.lengths.len(), input);
         }
@@ -171,11 +177,14 @@ impl ProfileBuilder {
         let add_shape = |item: &str, out: &mut Collector| {
             out.add_region(item, grid::omega(&grid::parse(item)?)?)
         };
+        if matches!(input, Input::Text) {
+            files::refuse_as_text(typed)?;
+        }
         match (input, &self.map) {
             (Input::Item, _) if typed.is_empty() => Ok(()),
             (Input::Item, Data::Words(words)) => words::add_item(words, typed, out),
             (Input::Item, Data::Interests(table)) => interests::add_item(table, typed, out),
-            (Input::Item, Data::Exact) => exact::add_item(typed, out),
+            (Input::Item, Data::Exact(region)) => exact::add_item(typed, *region, out),
             (Input::Item | Input::Rectangle, Data::Grid) => add_shape(typed, out),
             (Input::Text, Data::Words(words)) => {
                 words::add_text(words, typed, &self.stop_words, out)
@@ -183,7 +192,9 @@ impl ProfileBuilder {
             (Input::Text, Data::Interests(table)) => {
                 interests::add_text(table, typed, &self.stop_words, out)
             }
-            (Input::Text, Data::Exact) => exact::add_text(typed, &self.stop_words, out),
+            (Input::Text, Data::Exact(region)) => {
+                exact::add_text(typed, &self.stop_words, *region, out)
+            }
             (Input::Text, Data::Grid) => {
                 let mut items = typed.split_whitespace();
                 items.try_for_each(|item| add_shape(item, out))
@@ -217,6 +228,3 @@ enum Input {
     Rectangle,
     Cells(Vec<(u32, u32)>),
 }
-
-/// A page of text. Anything longer is free text given as an item by mistake.
-const MAX_ITEM_BYTES: u64 = 4096;

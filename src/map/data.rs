@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::dictionary::Dictionary;
+use super::exact::Region;
 use super::grid;
 use super::hashed::FreeRange;
 use super::id::{IdHasher, Kind, MapId};
@@ -12,7 +13,8 @@ use super::interests;
 pub(super) enum Data {
     Words(Arc<Dictionary>),
     Interests(Arc<interests::Table>),
-    Exact,
+    /// The region only says how to read a number, and is no part of the identity.
+    Exact(Option<Region>),
     Grid,
 }
 
@@ -21,7 +23,7 @@ impl Data {
         match self {
             Self::Words(dictionary) => dictionary.id(),
             Self::Interests(table) => table.id(),
-            Self::Exact => IdHasher::new(Kind::Exact).finish(),
+            Self::Exact(_) => IdHasher::new(Kind::Exact).finish(),
             Self::Grid => IdHasher::new(Kind::Grid).finish(),
         }
     }
@@ -30,7 +32,7 @@ impl Data {
         match self {
             Self::Words(dictionary) => dictionary.free_range(),
             Self::Interests(_) => interests::range(),
-            Self::Exact => FreeRange::WIDE,
+            Self::Exact(_) => FreeRange::WIDE,
             Self::Grid => FreeRange::above(u64::from(grid::SIDE).pow(2)),
         }
     }

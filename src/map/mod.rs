@@ -3,6 +3,7 @@
 mod builder;
 mod closeness;
 mod collector;
+mod continuation;
 mod data;
 mod dictionary;
 mod exact;
@@ -14,6 +15,7 @@ mod id;
 mod interests;
 mod place;
 mod profile;
+pub(crate) mod spreadsheet;
 mod text;
 mod words;
 
@@ -25,7 +27,8 @@ pub use self::builder::ProfileBuilder;
 pub(crate) use self::closeness::Closeness;
 use self::data::Data;
 use self::dictionary::{Dictionary, read_file};
-pub use self::files::{decode_text, parse_items};
+use self::files::Content;
+pub use self::files::{ItemList, ListNote, ListOptions, decode_text, parse_items};
 pub use self::id::MapId;
 pub use self::place::{Place, PlaceScale};
 pub use self::profile::{Element, MAX_INTEGER, Profile};
@@ -85,7 +88,28 @@ impl Map {
     /// # Ok::<(), nsum::Error>(())
     /// ```
     pub fn exact() -> Self {
-        Self { data: Data::Exact }
+        Self {
+            data: Data::Exact(None),
+        }
+    }
+
+    /// The [exact](Self::exact) map for someone in `region`, whose phone numbers may name no country.
+    ///
+    /// `region` is a two-letter code of ISO 3166. The map has the same identity in every region
+    /// and in none, so each person gives their own.
+    ///
+    /// ```
+    /// let profile = nsum::Map::exact_in_region("GB")?.items(["020 7946 0958"])?;
+    /// assert_eq!(profile.elements()[0].integers(), [442079460958]);
+    /// # Ok::<(), nsum::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::InvalidArgument`] for a code that has no numbering plan.
+    #[cfg(feature = "regions")]
+    pub fn exact_in_region(region: &str) -> Result<Self> {
+        let data = Data::Exact(Some(exact::Region::new(region)?));
+        Ok(Self { data })
     }
 
     /// Shapes on a grid of 10,000 by 10,000 cells. A shape's integers are those of its cells.
@@ -189,6 +213,33 @@ impl Map {
         self.profile().text(text).build()
     }
 
+    /// Reads the items of a file in any common encoding: a list, chosen columns of a table or,
+    /// under the exact map, the numbers and addresses of vCards or an exported address book.
+    ///
+    /// ```
+    /// let map = nsum::Map::wordnet();
+    /// let mut options = nsum::ListOptions::default();
+    /// options.columns = vec!["hobby".into()];
+    /// let list = map.read_list(b"Name;Hobby\nJo;jazz\nAl;chess\n", &options)?;
+    /// assert_eq!(list.items, ["jazz", "chess"]);
+    /// let profile = map.items(&list.items)?;
+    /// # Ok::<(), nsum::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::InvalidText`] for a line that can be read in two ways, a table with no column
+    /// chosen, or a number whose digits a spreadsheet has lost. [`Error::TooLarge`] for more than
+    /// [`Profile::MAX_INPUT_BYTES`] or ten million items.
+    pub fn read_list(&self, bytes: &[u8], options: &ListOptions) -> Result<ItemList> {
+        let content = match self.data {
+            Data::Words(_) => Content::Words,
+            Data::Interests(_) => Content::Interests,
+            Data::Exact(region) => Content::Ids(region),
+            Data::Grid => Content::Unknown,
+        };
+        files::read_list(bytes, options, content)
+    }
+
     /// Starts a profile that mixes items, text, pinned words, places or shapes.
     pub fn profile(&self) -> ProfileBuilder {
         ProfileBuilder::new(self.data.clone())
@@ -205,7 +256,7 @@ impl Map {
                 (lemma.word, omega)
             })),
             Data::Interests(table) => Box::new(interests::entries(table)),
-            Data::Exact | Data::Grid => return None,
+            Data::Exact(_) | Data::Grid => return None,
         };
         Some(entries)
     }

@@ -9,6 +9,9 @@ use crate::error::{Error, Result};
 /// The largest integer of any map. Five of them add up within 64 bits.
 pub const MAX_INTEGER: u64 = 1 << 61;
 
+/// A page of text. Anything longer is free text given as an item by mistake.
+pub(super) const MAX_ITEM_BYTES: u64 = 4096;
+
 /// One interest, word, id or shape, with the integers that its map gives it.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Element {

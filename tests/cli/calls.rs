@@ -12,9 +12,9 @@ fn a_report_has_its_fixed_fields() {
     assert_eq!(report["overlap"], 11.0 / 16.0);
     assert!((0.0..=1.0).contains(&report["confidence"].as_f64().unwrap()));
     let elements = json!([
-        {"text": "laser", "raw_score": 1.0, "score": 1.0},
-        {"text": "reheat", "raw_score": 1.0, "score": 1.0},
-        {"text": "cappuccino", "raw_score": 0.5, "score": 0.5},
+        {"text": "laser", "raw_score": 1.0, "score": 1.0, "relation": "same", "link": null},
+        {"text": "reheat", "raw_score": 1.0, "score": 1.0, "relation": "same", "link": null},
+        {"text": "cappuccino", "raw_score": 0.5, "score": 0.5, "relation": "related", "link": null},
     ]);
     assert_eq!(report["elements"], elements);
 }

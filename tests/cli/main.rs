@@ -4,6 +4,7 @@
 
 mod calls;
 mod circles;
+mod contacts;
 mod folders;
 mod interests;
 mod outputs;

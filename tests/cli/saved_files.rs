@@ -106,7 +106,14 @@ fn a_line_that_may_be_a_title_is_pointed_out() {
     assert!(shell.ok(&format!("{call} 2>&1")).contains("--header"));
     for titled in ["Report\n\njazz\nchess\n", "sep=;\nHobby;\njazz;\nchess;\n"] {
         shell.write("list", titled);
-        let found = shell.json(&format!("{call} --header 2>&1"));
+        // Below a title, the first row may be the header.
+        let note = shell.ok(&format!("{call} --header 2>&1 >/dev/null"));
+        assert_eq!(
+            note.contains("line 3"),
+            titled.starts_with("Report"),
+            "{note}"
+        );
+        let found = shell.json(&format!("{call} --header"));
         assert_eq!(column(&found["elements"], "text"), json!(["jazz", "chess"]));
     }
 }

@@ -1,6 +1,8 @@
 //! Input to elements and integers, under every map.
 
+mod columns;
 mod compiled;
+mod contacts;
 mod exact;
 mod free_text;
 mod golden;
@@ -8,12 +10,14 @@ mod golden;
 mod interests;
 mod limits;
 mod lists;
+mod pasted;
+mod phones;
 mod places;
 mod shapes;
 mod tables;
 mod words;
 
-use nsum::{Element, Map, Profile};
+use nsum::{Element, ItemList, ListOptions, Map, Profile};
 
 /// The integers of one item.
 fn omega_in(map: &Map, item: &str) -> Vec<u64> {
@@ -55,4 +59,37 @@ fn assert_groups(map: &Map, groups: &[&[&str]]) {
 
 fn assert_distinct(map: &Map, items: &[&str]) {
     assert_groups(map, &Vec::from_iter(items.chunks(1)));
+}
+
+/// Reads a file with options as the command spells them: columns, and `--header`.
+fn read(map: &Map, file: impl AsRef<[u8]>, flags: &[&str]) -> nsum::Result<ItemList> {
+    let mut options = ListOptions::default();
+    options.header = flags.contains(&"--header");
+    options.verbatim = flags.contains(&"--verbatim");
+    let columns = flags.iter().filter(|flag| !flag.starts_with("--"));
+    options.columns = columns.map(|&column| column.to_owned()).collect();
+    map.read_list(file.as_ref(), &options)
+}
+
+/// Holds that a file gives the integers of the clean items, and returns its notes.
+#[track_caller]
+fn assert_reads(map: &Map, file: impl AsRef<[u8]>, flags: &[&str], clean: &[&str]) -> String {
+    let shown = String::from_utf8_lossy(file.as_ref()).into_owned();
+    let list = read(map, file, flags).unwrap_or_else(|error| panic!("{shown:?}: {error}"));
+    let profiles = [map.items(&list.items), map.items(clean)].map(Result::unwrap);
+    let is_same = omegas(&profiles[0]) == omegas(&profiles[1]);
+    assert!(is_same, "{shown:?} gave {:?}", list.items);
+    Vec::from_iter(list.notes.iter().map(ToString::to_string)).join("\n")
+}
+
+/// Holds that a file is refused at a line, with each of `words` in the reason.
+#[track_caller]
+fn assert_refused(map: &Map, file: &str, flags: &[&str], at: u64, words: &[&str]) {
+    match read(map, file, flags) {
+        Err(nsum::Error::InvalidText { line, reason, .. }) => {
+            let is_named = line == at && words.iter().all(|word| reason.contains(word));
+            assert!(is_named, "{file:?}: line {line}: {reason}");
+        }
+        other => panic!("{file:?} gave {:?}", other.map(|list| list.items)),
+    }
 }

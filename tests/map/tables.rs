@@ -13,6 +13,8 @@ fn every_saved_form_of_a_table_is_the_same_map() {
         "jazz\t10\t20\nice cream\t30\t\no\t40\t50\n",
         "sep=,\njazz,10,20\nice cream,30,\n,,\no,40,50\n",
         "```\njazz,10.0,20.0\nice cream,00000030\no,40,50\n```",
+        "jazz,1.0E+01,2.00e1\nice cream,30.00\no,40,50\n",
+        ",jazz,10,20\n,ice cream,30\n,o,40,50\n",
         "jazz;10;20\nice cream;30;\no;40;50\n",
         "\"jazz 10 20\"\n\"ice_cream 30\",\n\"\"\n\"o 40 50\"\n",
         "\"jazz\",\"10\",\"20\"\n\"ice cream\",\"30\",\"\"\no,\"40 50\"\n",
@@ -83,6 +85,22 @@ fn a_bad_or_doubtful_row_is_named_with_its_cause() {
     }
     assert!(Map::from_table(" \n").is_err());
     assert!(Map::from_entries([("endless", 0..)]).is_err());
+}
+
+#[test]
+fn a_row_whose_word_is_missing_is_refused() {
+    for table in ["jazz,1\n,7,8", "\n;7;8\n;9;10", "\n\t7\t8"] {
+        let message = Map::from_table(table).unwrap_err().to_string();
+        assert_eq!(message, "line 2: there is no word before the integers");
+    }
+}
+
+/// As the paper's own script does, and as the identity of such a table requires.
+#[test]
+fn a_row_with_an_adjective_marker_stays_apart_from_its_word() {
+    let map = Map::from_table("still 1 2\nstill(p) 3").unwrap();
+    assert_eq!(omega_in(&map, "still"), [1, 2]);
+    assert_eq!(omega_in(&map, "still(p)"), [3]);
 }
 
 #[test]

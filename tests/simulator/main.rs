@@ -1,6 +1,8 @@
 //! Whole phones on simulated radios.
 
 mod air;
+#[cfg(feature = "regions")]
+mod contacts;
 mod leaks;
 mod real_life;
 mod reports;

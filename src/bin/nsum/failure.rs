@@ -60,7 +60,22 @@ pub fn explain(error: &nsum::Error) -> String {
         nsum::Error::Sealed => "give --passphrase-file, or set NSUM_PASSPHRASE",
         nsum::Error::OverBudget { .. } => "--max-keys and --max-memory set the budget",
         nsum::Error::MapMismatch { .. } => "--map sets ours",
-        _ => return error.to_string(),
+        _ => return with_flag(error.to_string()),
     };
     format!("{error} ({hint})")
+}
+
+/// Where a message about a list ends in advice, adds the flag that follows it.
+pub fn with_flag(message: String) -> String {
+    const FLAGS: [(&str, &str); 5] = [
+        ("choose a column", "--column NAME_OR_NUMBER"),
+        ("skip the header", "--header"),
+        ("read the list verbatim", "--verbatim"),
+        ("name the region", "--region CC"),
+        ("as a list under the exact map", "--map exact --items FILE"),
+    ];
+    match FLAGS.iter().find(|(advice, _)| message.ends_with(advice)) {
+        Some((_, flag)) => format!("{message} ({flag})"),
+        None => message,
+    }
 }

@@ -2,10 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use nsum::{Map, Profile, ProfileBuilder};
+use nsum::{ListOptions, Map, Profile};
 
-use crate::failure::{About, Failure, Result};
-use crate::{header, paths, show, source};
+use crate::failure::{self, About, Failure, Result};
+use crate::source::{self, Source};
+use crate::{paths, show};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Input")]
@@ -13,13 +14,21 @@ pub struct Input {
     #[command(flatten)]
     from: Origin,
 
-    /// Skip the first row of --items: a title, or a spreadsheet's column name
+    /// Take this column of the table in --items, by its name or its number from 1. May be repeated
+    #[arg(long, value_name = "NAME_OR_NUMBER", conflicts_with_all = ["text", "text_file", "verbatim"])]
+    column: Vec<String>,
+
+    /// Skip the header of --items, and any title above it
     #[arg(long, conflicts_with_all = ["text", "text_file"])]
     header: bool,
 
     /// Take each line of --items as one item, with its commas, quotes and bullets
     #[arg(long, conflicts_with_all = ["text", "text_file"])]
     verbatim: bool,
+
+    /// The country of phone numbers that name none, such as GB. It needs --map exact
+    #[arg(long, value_name = "CC")]
+    region: Option<String>,
 
     /// A list of the words to drop from free text, in place of the English ones
     #[arg(long, value_name = "FILE")]
@@ -40,7 +49,7 @@ struct Origin {
     #[arg(long, value_name = "FILE")]
     text_file: Option<PathBuf>,
 
-    /// A list from a file, or from standard input with -: each item is an element
+    /// A list, a table or contacts from a file, or from standard input with -: each item is an element
     #[arg(long, value_name = "FILE")]
     items: Option<PathBuf>,
 }
@@ -48,16 +57,19 @@ struct Origin {
 impl Input {
     /// The profile, which may have no elements.
     pub fn profile(&self) -> Result<Profile> {
-        let mut builder = self.map.open()?.profile();
+        let map = self.open_map()?;
+        let mut builder = map.profile();
         if let Some(path) = &self.stop_words {
-            let words = nsum::parse_items(&read(path)?).about(path)?;
+            // The flags that a message would name apply to --items.
+            let words =
+                nsum::parse_items(&read(path)?).map_err(|error| Failure::of_file(path, error))?;
             builder = builder.stop_words(words.iter().flat_map(|line| line.split_whitespace()));
         }
         let path = self.origin();
         let builder = match (&self.from.text, &self.from.items) {
             (Some(text), _) => builder.text(text),
             (None, None) => builder.text(&read(path)?),
-            (None, Some(_)) => self.add_items(builder, path)?,
+            (None, Some(_)) => builder.items(self.read_items(&map, path)?),
         };
         builder.build().about(path)
     }
@@ -91,28 +103,37 @@ impl Input {
             .chain(self.map.file())
     }
 
-    fn add_items(&self, builder: ProfileBuilder, path: &Path) -> Result<ProfileBuilder> {
-        let mut text = read(path)?;
-        if self.header {
-            header::remove(&mut text);
-        }
-        if self.verbatim {
-            return Ok(builder.items(text.lines().map(str::trim)));
-        }
-        let items = match nsum::parse_items(&text) {
-            Err(error @ nsum::Error::InvalidText { .. }) => {
-                let cause = format!("{error} (--verbatim takes each line as it stands)");
-                return Err(Failure::of_file(path, cause));
-            }
-            items => items.about(path)?,
+    fn open_map(&self) -> Result<Map> {
+        let map = self.map.open()?;
+        let Some(region) = &self.region else {
+            return Ok(map);
         };
-        if !self.header && header::is_likely(&items, &text) {
-            let name = paths::name(path);
-            show::note(&format!(
-                "{name}: the first row was read as an item; if it is a title, give --header"
-            ));
+        if map.id() != Map::exact().id() {
+            let message = "--region is for phone numbers, and needs --map exact";
+            return Err(Failure::WrongCall(message.to_owned()));
         }
-        Ok(builder.items(items))
+        Map::exact_in_region(region).map_err(|error| Failure::WrongCall(error.to_string()))
+    }
+
+    fn read_items(&self, map: &Map, path: &Path) -> Result<Vec<String>> {
+        let mut options = ListOptions::default();
+        options.columns.clone_from(&self.column);
+        (options.header, options.verbatim) = (self.header, self.verbatim);
+        let bytes = Source::open(path)?.read(Profile::MAX_INPUT_BYTES, WHAT)?;
+        let list = match map.read_list(&bytes, &options) {
+            Err(error @ nsum::Error::InvalidArgument { .. }) => {
+                return Err(Failure::WrongCall(error.to_string()));
+            }
+            list => list.about(path)?,
+        };
+        if !list.items.iter().all(|item| item.is_ascii()) {
+            source::note_guessed_encoding(path, &bytes);
+        }
+        for note in &list.notes {
+            let note = failure::with_flag(note.to_string());
+            show::note(&format!("{}: {note}", paths::name(path)));
+        }
+        Ok(list.items)
     }
 }
 
@@ -137,5 +158,7 @@ impl MapArg {
 }
 
 fn read(path: &Path) -> Result<String> {
-    source::read_text(path, Profile::MAX_INPUT_BYTES, "text or items")
+    source::read_text(path, Profile::MAX_INPUT_BYTES, WHAT)
 }
+
+const WHAT: &str = "text or items";

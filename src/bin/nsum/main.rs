@@ -12,7 +12,6 @@ mod rank;
 
 mod circle;
 mod failure;
-mod header;
 mod input;
 mod key_file;
 mod output;

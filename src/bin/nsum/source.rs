@@ -66,23 +66,28 @@ impl<'a> Source<'a> {
 pub fn read_text(path: &Path, limit: u64, what: &str) -> Result<String> {
     let bytes = Source::open(path)?.read(limit, what)?;
     let text = nsum::decode_text(&bytes).about(path)?;
-    if let Some(line) = first_guessed_letter(&bytes, &text) {
+    note_guessed_encoding(path, &bytes);
+    Ok(text)
+}
+
+pub fn note_guessed_encoding(path: &Path, bytes: &[u8]) {
+    if let Some(line) = first_guessed_letter(bytes) {
         show::note(&format!(
             "{}: not Unicode, so read as Windows-1252; if the accents from line {line} on are \
              not Western European, save it as UTF-8",
             name(path)
         ));
     }
-    Ok(text)
 }
 
 /// The line of the first letter that another code page would read differently.
-fn first_guessed_letter(bytes: &[u8], text: &str) -> Option<usize> {
+fn first_guessed_letter(bytes: &[u8]) -> Option<usize> {
     // UTF-16 and UTF-32 have a mark or, in any list or sentence, a zero byte.
     let is_wide = matches!(bytes, [0xff, 0xfe, ..] | [0xfe, 0xff, ..]) || bytes.contains(&0);
     if is_wide || str::from_utf8(bytes).is_ok() {
         return None;
     }
+    let text = nsum::decode_text(bytes).ok()?;
     let at = text.find(|c: char| !c.is_ascii() && c.is_alphabetic())?;
     Some(1 + text[..at].matches('\n').count())
 }

@@ -13,6 +13,10 @@ use crate::map::{MAX_INTEGER, text};
 
 pub(in crate::map) fn from_text(table: &str) -> Result<Dictionary> {
     Error::check_size("bytes of table", table.len() as u64, MAX_TABLE_BYTES)?;
+    if let Some(line) = table_text::line_without_word(table) {
+        let reason = NO_WORD.to_owned();
+        return Err(Error::InvalidText { line, reason });
+    }
     let mut entries = Vec::new();
     for (row, line) in table_text::rows(table) {
         check_rows(entries.len() as u64 + 1)?;
@@ -52,7 +56,7 @@ fn check_rows(count: u64) -> Result<()> {
 fn check_entry(word: &str, integers: &[u64]) -> Result<(), &'static str> {
     let spelling = text::spelling(word);
     if spelling.is_empty() {
-        Err("there is no word before the integers")
+        Err(NO_WORD)
     } else if spelling.len().max(text::key(word).len()) > MAX_WORD_BYTES {
         Err("the word is longer than 255 bytes")
     } else if integers.is_empty() {
@@ -95,6 +99,7 @@ fn compile(entries: Vec<(String, Vec<u64>)>) -> Result<Dictionary> {
     Dictionary::checked(file::write(&header, &sections))
 }
 
+const NO_WORD: &str = "there is no word before the integers";
 /// Seven times all of WordNet as a table.
 const MAX_TABLE_BYTES: u64 = 64 << 20;
 /// A row takes some 300 bytes while it is compiled, however short it is.

@@ -1,16 +1,14 @@
 //! The rows of an `omegaO2.txt` table, as the paper's script, an editor or a spreadsheet saves them.
 
 use crate::map::files::markers::{self, ListStyle, Marker};
+use crate::map::spreadsheet::{Lost, is_digits as is_integer, scientific, with_zero_fraction};
 use crate::map::text::is_invisible;
 
 pub(super) const INTEGER_TOO_LARGE: &str = "an integer is above 2^61";
 
 /// The rows that hold an entry, without bullets or numbering, each with its line number.
 pub(super) fn rows(table: &str) -> impl Iterator<Item = (&str, u64)> {
-    // A line ends in LF, CRLF or CR.
-    let lines = table.split('\n');
-    let lines = lines.flat_map(|line| line.strip_suffix('\r').unwrap_or(line).split('\r'));
-    let rows = lines.map(unwrapped).zip(1..);
+    let rows = lines(table).map(unwrapped).zip(1..);
     let rows = rows.filter(|(row, _)| !is_decoration(row));
     let style = ListStyle::of(rows.clone().map(|(row, _)| row));
     rows.enumerate().map(move |(index, (row, line))| {
@@ -36,10 +34,34 @@ pub(super) fn parse_row(row: &str) -> Result<(&str, Vec<u64>), &'static str> {
 fn parse_integer(field: &str) -> Result<u64, &'static str> {
     // A column of floats is saved as "12.0".
     let digits = field.strip_suffix(".0").unwrap_or(field);
-    if !is_integer(digits) {
-        return Err(NOT_AN_INTEGER);
+    if is_integer(digits) {
+        return digits.parse().map_err(|_| INTEGER_TOO_LARGE);
     }
-    digits.parse().map_err(|_| INTEGER_TOO_LARGE)
+    let number = scientific(field).or_else(|| with_zero_fraction(field));
+    number.ok_or(NOT_AN_INTEGER)?.map_err(|lost| match lost {
+        Lost::Rounded => ROUNDED,
+        Lost::TooLarge => INTEGER_TOO_LARGE,
+    })
+}
+
+/// The first line whose word's cell is empty, so that its first integer would pass for the word.
+pub(super) fn line_without_word(table: &str) -> Option<u64> {
+    let indented = lines(table).zip(1..).filter_map(|(line, number)| {
+        let line = line.trim_start_matches(' ');
+        let separator = line.chars().next().filter(|c| ",;\t".contains(*c))?;
+        let row = unwrapped(line);
+        let (word, _) = row.split_once(separator)?;
+        Some((parse_integer(word.trim_matches([' ', '"'])).is_ok(), number))
+    });
+    // A table may also start in its second column, and have a number for a word.
+    let has_word = indented.clone().any(|(is_integer, _)| !is_integer);
+    indented.map(|(_, number)| number).find(|_| !has_word)
+}
+
+/// A line ends in LF, CRLF or CR.
+fn lines(table: &str) -> impl Iterator<Item = &str> + Clone {
+    let lines = table.split('\n');
+    lines.flat_map(|line| line.strip_suffix('\r').unwrap_or(line).split('\r'))
 }
 
 /// Without empty cells, or the quotes that a one-column export puts round the whole row.
@@ -114,8 +136,6 @@ fn is_separator(c: char) -> bool {
     c.is_whitespace() || c == ',' || c == ';'
 }
 
-fn is_integer(field: &str) -> bool {
-    !field.is_empty() && field.bytes().all(|byte| byte.is_ascii_digit())
-}
-
+const ROUNDED: &str =
+    "a spreadsheet has rounded an integer: format its column as whole numbers, and export again";
 const NOT_AN_INTEGER: &str = "expected only whole numbers of 0 or more after the word";

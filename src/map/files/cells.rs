@@ -4,6 +4,8 @@
 
 use std::borrow::Cow;
 
+use crate::map::continuation::continues_number;
+
 /// The parts of a row.
 #[derive(Default)]
 pub(super) struct Cells<'a> {
@@ -16,6 +18,15 @@ pub(super) struct Cells<'a> {
 pub(super) enum Cell<'a> {
     Plain(&'a str),
     Quoted(Cow<'a, str>),
+}
+
+impl<'a> Cell<'a> {
+    pub(super) fn plain(&self) -> Option<&'a str> {
+        match self {
+            Self::Plain(text) => Some(text),
+            Self::Quoted(_) => None,
+        }
+    }
 }
 
 impl<'a> Cells<'a> {
@@ -68,6 +79,17 @@ pub(super) fn separator(character: char) -> Option<char> {
     }
 }
 
+pub(super) fn separator_name(separator: char) -> &'static str {
+    match separator {
+        ',' => "comma",
+        ';' => "semicolon",
+        '\t' => "tab",
+        '|' | '｜' | '¦' | '│' => "bar",
+        '\0'..='\x7f' => "separator",
+        _ => "bullet",
+    }
+}
+
 pub(super) fn is_quote(character: char) -> bool {
     matches!(character, '"' | '“' | '„')
 }
@@ -99,7 +121,7 @@ fn unquote(text: &str) -> Cow<'_, str> {
     }
 }
 
-/// The bytes before the next separator that is neither in brackets nor in a number like 10,000.
+/// The bytes before the next separator that is neither in brackets nor in a number.
 fn plain_len(text: &str, nests: bool, splits: impl Fn(char) -> bool) -> usize {
     let is_digit = |c: char| c.is_ascii_digit();
     let mut depth = 0_usize;
@@ -110,7 +132,8 @@ fn plain_len(text: &str, nests: bool, splits: impl Fn(char) -> bool) -> usize {
             _ if depth == 0 && splits(character) => {
                 let after_zeros = text[at..].strip_prefix(",000");
                 let ends_group = after_zeros.is_some_and(|rest| !rest.starts_with(is_digit));
-                if !(ends_group && text[..at].ends_with(is_digit)) {
+                let (cell, rest) = text.split_at(at);
+                if !(ends_group && cell.ends_with(is_digit) || continues_number(cell, rest)) {
                     return at;
                 }
             }

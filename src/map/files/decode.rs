@@ -36,6 +36,13 @@ pub fn decode_text(bytes: &[u8]) -> Result<String> {
     }
 }
 
+/// Text in an unknown code page, of which only the ASCII can be trusted. `None` if it is no text.
+pub(super) fn decode_roughly(bytes: &[u8]) -> Option<String> {
+    let is_text = !bytes.iter().any(|&byte| is_stray_control(byte))
+        && !DOCUMENTS.iter().any(|(magic, _)| bytes.starts_with(magic));
+    is_text.then(|| with_plain_line_ends(&String::from_utf8_lossy(bytes)))
+}
+
 fn unmarked(bytes: &[u8]) -> Result<Cow<'_, str>> {
     let utf8 = str::from_utf8(bytes);
     let Some(control) = bytes.iter().position(|&byte| is_stray_control(byte)) else {

@@ -1,96 +1,193 @@
-//! Text to a list of items.
+//! The items of a list that was typed or pasted.
 
-use super::cells::{self, Cell, Cells};
-use super::rows::{self, is_filler, open_quote};
-use super::{invalid_text, markers};
+use super::cells::{self, Cell, Cells, separator_name};
+use super::list::{Content, Found, MAX_ITEMS, Origin};
+use super::marks::{self, Label};
+use super::rows::{self, Row, is_filler, open_quote};
+use super::{invalid_text, markers, markup};
 use crate::error::{Error, Result};
+use crate::map::exact::Id;
 
-/// Reads a list: one item a line, or all on one line between commas, semicolons or tabs.
-///
-/// It drops blank lines, bullets, numbering, headings (`# Hobbies`, `Hobbies:`), and the quotes
-/// and empty cells of a spreadsheet. An item in double quotes is taken as it stands.
-/// Pass a file through [`decode_text`](super::decode_text) first.
-///
-/// ```
-/// assert_eq!(nsum::parse_items("1. jazz\n2. 3D printing\n")?, ["jazz", "3D printing"]);
-/// assert_eq!(nsum::parse_items(r#"go, "Washington, D.C.""#)?, ["go", "Washington, D.C."]);
-/// # Ok::<(), nsum::Error>(())
-/// ```
-///
-/// # Errors
-/// [`Error::InvalidText`] for a line that can be read in two ways, such as a second column.
-/// [`Error::TooLarge`] for more than ten million items.
-pub fn parse_items(text: &str) -> Result<Vec<String>> {
-    let text = text.trim_start_matches('\u{feff}');
-    let pieces = text.split(|c| c == '\n' || cells::separator(c).is_some());
+/// Adds the items below the first `skipped` lines.
+pub(super) fn read(text: &str, skipped: usize, content: Content, found: &mut Found) -> Result<()> {
+    let pieces = text.split(|c| matches!(c, '\n' | '|' | '#') || cells::separator(c).is_some());
     let count = pieces
         .filter(|piece| !piece.trim_start().is_empty())
         .count();
     Error::check_size("items", count as u64, MAX_ITEMS)?;
-    refuse_json(text)?;
-    let declared = declared_separator(text);
-    let rows = rows::read(text, declared.is_some())?;
+    let text = markup::plain(text);
+    let rows = rows::read(&text, skipped)?;
 
     let Some((last, others)) = rows.split_last() else {
-        return Ok(Vec::new());
+        return Ok(());
     };
     // One line, or a list that was wrapped after its separators.
     let runs_on = others.is_empty()
         || last.trailing().is_none() && others.iter().all(|row| row.trailing().is_some());
     // A spreadsheet that ends each row in its separator has left the other kinds unquoted.
     let ends_all = |kind: &char| rows.iter().all(|row| row.trailing() == Some(*kind));
-    let only = declared.or(last.trailing().filter(ends_all).filter(|_| !runs_on));
+    let only =
+        rows::declared_separator(&text).or(last.trailing().filter(ends_all).filter(|_| !runs_on));
+    let lines = text
+        .lines()
+        .skip(skipped)
+        .filter(|line| !line.trim().is_empty());
+    let mut reader = Reader {
+        content,
+        only,
+        runs_on,
+        is_one_row: others.is_empty(),
+        is_all_items: lines.count() == rows.len(),
+        first_line: rows[0].line,
+        found,
+    };
+    rows.iter().try_for_each(|row| reader.add_row(row))
+}
 
-    let mut items = Vec::with_capacity(rows.len());
-    for row in &rows {
-        let found = Cells::of(row.text, only).ok_or_else(|| open_quote(row.line))?;
-        match found.separators[..] {
-            [] => items.extend(found.cells.into_iter().map(cell_text)),
-            _ if row.marker.is_some() && !others.is_empty() => {
-                items.push(row.text.trim_end_matches(is_filler).to_owned());
+struct Reader<'a> {
+    content: Content,
+    /// The one separator that counts, if the text shows which.
+    only: Option<char>,
+    runs_on: bool,
+    is_one_row: bool,
+    /// No line is a heading, a comment or a fence.
+    is_all_items: bool,
+    first_line: usize,
+    found: &'a mut Found,
+}
+
+impl Reader<'_> {
+    fn add_row(&mut self, row: &Row) -> Result<()> {
+        let line = row.line;
+        if self.content.is_ids() && are_recipients(row.text) {
+            return row
+                .text
+                .split(';')
+                .try_for_each(|item| self.push(line, item));
+        }
+        let is_entry = row.marker.is_some() && !self.is_one_row;
+        let (text, is_labelled) = self.without_label(row, is_entry)?;
+        let Cells { cells, separators } = self.cells(text, line)?;
+        let is_list = self.runs_on || is_labelled;
+        let mut plain_cells = cells.iter().filter_map(Cell::plain);
+        let mark = plain_cells.find_map(marks::sure_mark).filter(|_| !is_entry);
+        match (&separators[..], mark) {
+            ([], Some(mark)) if !is_list => Err(self.second_column(line, mark)),
+            ([], _) => {
+                let is_whole_list = self.is_one_row || is_labelled || mark.is_some();
+                cells
+                    .iter()
+                    .try_for_each(|cell| self.add_cell(line, cell, is_whole_list))
             }
-            [_] if runs_on => items.extend(run_on_items(found.cells)),
-            [first, second, ..] if runs_on => return Err(two_separators(row.line, first, second)),
-            [first, ..] => return Err(second_column(row.line, first)),
+            (['\t', ..], _) if is_entry => Err(self.second_column(line, '\t')),
+            _ if is_entry && !is_labelled => self.push(line, text.trim_end_matches(is_filler)),
+            ([_], None) if is_list => self.add_run(line, cells),
+            (&[first], Some(second)) | (&[first, second, ..], _) if is_list => {
+                Err(two_separators(line, first, second))
+            }
+            (&[first, ..], _) => Err(self.second_column(line, first)),
         }
     }
-    Ok(items)
-}
 
-/// The `sep=;` line that tells Excel the separator.
-fn declared_separator(text: &str) -> Option<char> {
-    let line = text.lines().next()?.trim_matches('"');
-    line.strip_prefix("sep=")?.parse().ok()
-}
-
-fn refuse_json(text: &str) -> Result<()> {
-    let inside = text.trim_start().strip_prefix(['[', '{']);
-    if inside.is_some_and(|inside| inside.trim_start().starts_with(['"', '\'', '{'])) {
-        let reason = "this looks like JSON: give one item a line";
-        return Err(invalid_text(1, reason));
+    fn cells<'t>(&self, text: &'t str, line: usize) -> Result<Cells<'t>> {
+        Cells::of(text, self.only).ok_or_else(|| open_quote(line))
     }
-    Ok(())
-}
 
-/// The items of "1. jazz, 2. chess" or of "jazz, chess, and go".
-fn run_on_items(cells: Vec<Cell<'_>>) -> impl Iterator<Item = String> {
-    let count = cells.len();
-    let items = cells.into_iter().enumerate().map(move |(index, cell)| {
-        let Cell::Plain(text) = cell else {
-            return cell_text(cell);
+    /// The row's text, and whether a label stood before it.
+    fn without_label<'t>(&mut self, row: &Row<'t>, is_entry: bool) -> Result<(&'t str, bool)> {
+        let Some((_, after)) = row.text.split_once([':', '：', '-', '–', '—']) else {
+            return Ok((row.text, false));
         };
-        let text = markers::strip(text).map_or(text, |(_, rest)| rest);
-        let after_and = text.strip_prefix("and ").filter(|_| index + 1 == count);
-        after_and.unwrap_or(text).to_owned()
-    });
-    items.filter(|item| !item.is_empty())
+        let has_several = !self.cells(row.text, row.line)?.separators.is_empty()
+            || marks::tags(after, self.content).is_some()
+            || marks::sure_mark(after).is_some()
+            || self.is_one_row && marks::split(after, self.content).is_some();
+        // "id: 17" is an id.
+        if !has_several && (!self.content.is_prose() || is_entry) {
+            return Ok((row.text, false));
+        }
+        Ok(match marks::label(row.text, has_several) {
+            Label::Before(rest) => (rest, true),
+            Label::Doubtful if self.runs_on => {
+                let reason = "the words before the colon were read as part of the first item: \
+                    if they are a label, put them on a line of their own";
+                self.found.note(row.line, reason);
+                (row.text, false)
+            }
+            Label::Doubtful | Label::None => (row.text, false),
+        })
+    }
+
+    /// Adds the items of "1. jazz, 2. chess" or of "jazz, chess, and go".
+    fn add_run(&mut self, line: usize, cells: Vec<Cell>) -> Result<()> {
+        let count = cells.len();
+        cells.into_iter().enumerate().try_for_each(|(index, cell)| {
+            let Cell::Plain(text) = cell else {
+                return self.add_cell(line, &cell, false);
+            };
+            let text = markers::strip(text).map_or(text, |(_, rest)| rest);
+            let after_and = text.strip_prefix("and ").filter(|_| index + 1 == count);
+            self.add_cell(line, &Cell::Plain(after_and.unwrap_or(text)), false)
+        })
+    }
+
+    fn add_cell(&mut self, line: usize, cell: &Cell, is_whole_list: bool) -> Result<()> {
+        let text = match cell {
+            Cell::Plain(text) => *text,
+            Cell::Quoted(text) => return self.push(line, text),
+        };
+        let marked = is_whole_list.then(|| marks::split(text, self.content));
+        for piece in marked.flatten().unwrap_or_else(|| vec![text]) {
+            if marks::has_tags_after_words(piece) {
+                let reason = "words stand before these tags: \
+                    end them with a colon if they are a label, or give one item a line";
+                return Err(invalid_text(line, reason));
+            }
+            if marks::may_be_several(piece, is_whole_list && piece == text, self.content) {
+                let reason = "this line was read as one item: if it holds several, give one a line";
+                self.found.note(line, reason);
+            }
+            let tags = marks::tags(piece, self.content).unwrap_or_else(|| vec![piece]);
+            tags.into_iter()
+                .try_for_each(|item| self.push(line, item))?;
+        }
+        Ok(())
+    }
+
+    fn push(&mut self, line: usize, text: &str) -> Result<()> {
+        let mut items = text.split(marks::JOINER);
+        items.try_for_each(|item| self.found.push(line, item, Origin::List))
+    }
+
+    fn second_column(&self, line: usize, separator: char) -> Error {
+        let mut reason = format!(
+            "a {} here could be part of an item, or start another item or column: \
+            give one item a line, and put an item that holds one in double quotes",
+            separator_name(separator)
+        );
+        // Read verbatim, a header or a fence would be an item that strangers share.
+        if self.is_all_items && line > self.first_line {
+            reason.push_str(", or read the list verbatim");
+        }
+        invalid_text(line, reason)
+    }
 }
 
-fn cell_text(cell: Cell<'_>) -> String {
-    match cell {
-        Cell::Plain(text) => text.to_owned(),
-        Cell::Quoted(text) => text.into_owned(),
-    }
+/// As Outlook lists them: "Doe, Jo <jo@example.org>; Roe, Al <al@example.org>".
+fn are_recipients(row: &str) -> bool {
+    let is_one = |part: &str| {
+        let is_named = part.ends_with('>') && part.matches(',').count() <= 1;
+        (is_named || !part.contains(','))
+            && !part.contains('\t')
+            && part.matches('@').count() == 1
+            && Id::is_a_contact(part)
+    };
+    row.contains('<')
+        && row
+            .trim_end_matches(';')
+            .split(';')
+            .map(str::trim)
+            .all(is_one)
 }
 
 fn two_separators(line: usize, first: char, second: char) -> Error {
@@ -101,24 +198,3 @@ fn two_separators(line: usize, first: char, second: char) -> Error {
     );
     invalid_text(line, reason)
 }
-
-fn second_column(line: usize, separator: char) -> Error {
-    let reason = format!(
-        "a {} here could be part of an item, or start another item or column: \
-        give one item a line, and put an item that holds one in double quotes",
-        separator_name(separator)
-    );
-    invalid_text(line, reason)
-}
-
-fn separator_name(separator: char) -> &'static str {
-    match separator {
-        ',' => "comma",
-        ';' => "semicolon",
-        '\t' => "tab",
-        _ => "bullet",
-    }
-}
-
-/// An item takes about 100 bytes while it is read, however short it is.
-const MAX_ITEMS: u64 = 10_000_000;

@@ -1,14 +1,32 @@
-//! Files as people save them: any common encoding, and lists however they were typed.
+//! Files as people save them: any common encoding, lists however they were typed, tables and contacts.
 
 mod cells;
 mod code_page;
+mod columns;
+mod contacts;
 mod decode;
+mod export;
+mod foreign;
+mod header;
 mod items;
+mod list;
 pub(super) mod markers;
+mod marks;
+mod markup;
+mod names;
+mod read;
+mod records;
 mod rows;
+mod table;
+mod values;
+mod vcard;
 
 pub use decode::decode_text;
-pub use items::parse_items;
+pub(super) use list::Content;
+pub use list::{ItemList, ListNote, ListOptions};
+pub use read::parse_items;
+pub(super) use read::read_list;
+pub(super) use vcard::refuse_as_text;
 
 use crate::error::Error;
 

@@ -18,16 +18,16 @@ impl Row<'_> {
     }
 }
 
-/// The rows that hold something. `skip_first` drops the first line.
-pub(super) fn read(text: &str, skip_first: bool) -> Result<Vec<Row<'_>>> {
-    let mut rows = split(text, skip_first)?;
+/// The rows that hold something, below the first `skipped` lines.
+pub(super) fn read(text: &str, skipped: usize) -> Result<Vec<Row<'_>>> {
+    let mut rows = split(text, skipped)?;
     strip_markers(&mut rows);
     refuse_doubtful_markers(&rows)?;
     rows.retain(|row| row.text.contains(|c| !is_filler(c)));
     Ok(rows)
 }
 
-fn split(text: &str, skip_first: bool) -> Result<Vec<Row<'_>>> {
+fn split(text: &str, skipped: usize) -> Result<Vec<Row<'_>>> {
     let line_len = |text: &str| text.find('\n').unwrap_or(text.len());
     let mut rows = Vec::new();
     let mut line = 1;
@@ -35,7 +35,7 @@ fn split(text: &str, skip_first: bool) -> Result<Vec<Row<'_>>> {
     while !rest.is_empty() {
         rest = rest.trim_start_matches(|c| c != '\n' && is_blank(c));
         let mut end = line_len(rest);
-        if rest.starts_with(cells::is_quote) {
+        if line > skipped && rest.starts_with(cells::is_quote) {
             let quoted = cells::quoted_len(rest).ok_or_else(|| open_quote(line))?;
             if quoted > end {
                 end = quoted + line_len(&rest[quoted..]);
@@ -45,8 +45,12 @@ fn split(text: &str, skip_first: bool) -> Result<Vec<Row<'_>>> {
             }
         }
         let text = rest[..end].trim_end_matches(is_blank);
-        if !(is_decoration(text) || skip_first && line == 1) {
-            let marker = None;
+        if line > skipped && !is_remark(text) && !is_heading(text) {
+            // A row of a Markdown table.
+            let boxed = text
+                .strip_prefix("| ")
+                .and_then(|text| text.strip_suffix(" |"));
+            let (marker, text) = (None, boxed.map_or(text, str::trim));
             rows.push(Row { line, marker, text });
         }
         line += 1 + text.matches('\n').count();
@@ -55,15 +59,33 @@ fn split(text: &str, skip_first: bool) -> Result<Vec<Row<'_>>> {
     Ok(rows)
 }
 
-/// Empty rows, rules, code fences, comments and headings.
-fn is_decoration(line: &str) -> bool {
-    let line = line.trim_end_matches(is_filler);
+/// Empty rows, rules, code fences, comments, and the notes of Excel and PowerShell.
+pub(super) fn is_remark(line: &str) -> bool {
+    let is_separator_note = declared_separator(line).is_some() || line.trim() == "sep=";
+    let line = line
+        .trim_start_matches(is_blank)
+        .trim_end_matches(is_filler);
     let is_rule = line.len() >= 3 && line.chars().all(|c| "-=_*".contains(c));
     let is_comment = line.starts_with('#') && line.trim_start_matches('#').starts_with(' ');
-    let before_colon = line.strip_suffix(':').unwrap_or_default();
-    let is_heading = before_colon.ends_with(char::is_alphabetic) && markers::strip(line).is_none();
-    let is_tool_line = line.starts_with("```") || line.starts_with("#TYPE ");
-    line.is_empty() || is_rule || is_comment || is_heading || is_tool_line
+    let is_tool_line = line.starts_with("```") || line.starts_with("#TYPE ") || is_separator_note;
+    line.is_empty() || is_rule || is_table_rule(line) || is_comment || is_tool_line
+}
+
+/// As `|---|:--|` in Markdown, or `----+----` from a database.
+pub(super) fn is_table_rule(line: &str) -> bool {
+    line.chars().all(|c| "|+-: ".contains(c)) && line.contains("--") && line.contains(['|', '+'])
+}
+
+/// The `sep=;` line that tells Excel the separator.
+pub(super) fn declared_separator(text: &str) -> Option<char> {
+    let line = text.lines().next()?.trim_matches(['"', ' ']);
+    line.strip_prefix("sep=")?.parse().ok()
+}
+
+fn is_heading(line: &str) -> bool {
+    let line = line.trim_end_matches(is_filler);
+    let before_colon = line.strip_suffix([':', '：']).unwrap_or_default();
+    before_colon.ends_with(char::is_alphabetic) && markers::strip(line).is_none()
 }
 
 fn strip_markers(rows: &mut [Row<'_>]) {

@@ -4,7 +4,7 @@ use std::fs;
 
 use crate::circle::{Circle, Envelope};
 use crate::keys::KeySet;
-use crate::map::{Map, decode_text, parse_items};
+use crate::map::{ListOptions, Map, decode_text, parse_items};
 use crate::nearby::read_every_way;
 use crate::score::Matcher;
 use crate::store::Store;
@@ -47,8 +47,23 @@ pub fn map(data: &[u8]) {
     }
 }
 
-/// A text file, read as items, as free text, as a table and as `keys.txt`.
+/// A text file, read as items, as contacts, by column, as free text, as a table and as `keys.txt`.
 pub fn text(data: &[u8]) {
+    let by_column = ListOptions {
+        columns: vec!["1".to_owned()],
+        header: true,
+        verbatim: false,
+    };
+    #[cfg(feature = "regions")]
+    let exact = Map::exact_in_region("DE").expect("it has a numbering plan");
+    #[cfg(not(feature = "regions"))]
+    let exact = Map::exact();
+    for options in [ListOptions::default(), by_column] {
+        drop(Map::wordnet().read_list(data, &options));
+        if let Ok(list) = exact.read_list(data, &options) {
+            drop(exact.items(list.items));
+        }
+    }
     let Ok(text) = decode_text(data) else {
         return;
     };

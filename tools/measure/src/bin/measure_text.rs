@@ -11,7 +11,8 @@ use std::path::{Path, PathBuf};
 
 use clap::Parser;
 use cpu_time::ThreadTime;
-use nsum::Map;
+use nsum::{ListOptions, Map};
+use nsum_support::address_books::Export;
 use rand::SeedableRng;
 use rand::rngs::StdRng;
 use rand::seq::IndexedRandom;
@@ -35,7 +36,8 @@ fn main() -> Result {
     lemmas(&table)?;
     inflections(&data("inflections.tsv")?)?;
     similarity(&data("simlex-999.tsv")?)?;
-    growth(&table, &mut random)
+    growth(&table, &mut random)?;
+    contacts_growth()
 }
 
 fn lemmas(table: &str) -> Result {
@@ -111,17 +113,34 @@ fn growth(table: &str, random: &mut StdRng) -> Result {
     ];
     for (name, text) in texts {
         let tenth = (text.len() / 10..).find_map(|end| text.get(..end));
-        let (short, long) = (best_seconds(tenth.ok_or("no text")?)?, best_seconds(&text)?);
+        let seconds = |text: &str| best_seconds(|| Map::wordnet().text(text));
+        let (short, long) = (seconds(tenth.ok_or("no text")?)?, seconds(&text)?);
         let (ratio, speed) = (long / short, text.len() as f64 / long / 1e6);
         println!("ten times the text ({name}): {ratio:.1} times as long, {speed:.1} MB/s");
     }
     Ok(())
 }
 
-fn best_seconds(text: &str) -> Result<f64> {
+fn contacts_growth() -> Result {
+    let (map, options) = (Map::exact_in_region("GB")?, ListOptions::default());
+    for export in Export::ALL {
+        let seconds = |people| {
+            let file = export.save(0..people, "GB");
+            best_seconds(|| map.items(map.read_list(&file, &options)?.items))
+        };
+        let (few, many) = (seconds(1_000)?, seconds(10_000)?);
+        let ratio = many / few;
+        println!(
+            "ten times the contacts ({export:?}): {ratio:.1} times as long, {many:.2} s for 10,000"
+        );
+    }
+    Ok(())
+}
+
+fn best_seconds(profile: impl Fn() -> nsum::Result<nsum::Profile>) -> Result<f64> {
     (0..3).try_fold(f64::MAX, |best, _| {
         let start = ThreadTime::now();
-        Map::wordnet().text(text)?;
+        profile()?;
         Ok(best.min(start.elapsed().as_secs_f64()))
     })
 }
