@@ -23,6 +23,7 @@ impl Harness {
     pub(crate) const ITEMS: [&str; 3] = ["laser", "reheat", "espresso"];
     pub(crate) const APP: &str = "org.example.harness";
 
+    #[cfg(test)]
     pub(crate) async fn new(scheme: Scheme) -> Self {
         Self::of(Self::config(scheme)).await
     }
