@@ -3,8 +3,8 @@
 # scripts. Source it at the root of the checkout. It needs only cargo.
 
 NSUM_CACHE=${NSUM_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/nsum}
-# The Cargo features of the library. A build without the interests map has `ffi` alone.
-NSUM_FEATURES=ffi,interests
+# The Cargo features of the library. The smallest build, `--no-interests`, has `ffi` alone.
+NSUM_FEATURES=${NSUM_FEATURES:-ffi,interests,regions}
 
 # Builds the host's library and sets NSUM_LIBRARY to its path.
 # The profile is `phone`, which is what ships. NSUM_PROFILE=dev builds much faster.

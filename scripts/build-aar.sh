@@ -6,7 +6,7 @@
 #   scripts/build-aar.sh --jvm         build target/nsum-jvm.jar for this computer, with no Android tools
 #   scripts/build-aar.sh --check FILE  only check the 16 KB alignment of the libraries in an AAR or APK
 #
-# --no-interests, as the first argument, leaves the interests map out of the library.
+# --no-interests, as the first argument, leaves out the interests map and the numbering plans.
 set -euo pipefail
 
 readonly MIN_API=26 PAGE_BYTES=16384 MODULE=bindings/kotlin

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Builds what Package.swift needs on a Mac: the Rust core as an XCFramework for iPhones and for
 # the Simulator, and its generated Swift glue. Both go into bindings/swift/Generated, with the
-# notices of the maps. --no-interests leaves the interests map out.
+# notices of the maps. --no-interests leaves out the interests map and the numbering plans.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 . .ci/bindings.sh

@@ -7,7 +7,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 targets=(aarch64-linux-android armv7-linux-androideabi aarch64-apple-ios)
-arguments=(check --locked --lib --no-default-features --features "ffi,interests")
+arguments=(check --locked --lib --no-default-features --features "ffi,interests,regions")
 cargo=cargo
 
 for target in "${targets[@]}"; do

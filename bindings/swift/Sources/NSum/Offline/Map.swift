@@ -24,6 +24,14 @@ public struct Map: Sendable {
 
     let core: FfiMap
 
+    /// The exact map for someone in `region`, a two-letter code of ISO 3166, whose phone numbers may name no country.
+    ///
+    /// It has the same ``id`` in every region and in none. A library that was built with `--no-interests` throws
+    /// ``NSumError/Kind/notIncluded``.
+    public static func exact(region: String) throws -> Map {
+        Map(core: try quick { try .exactInRegion(region: region) })
+    }
+
     /// A map from lines that each hold a word and then its integers.
     public static func fromTable(_ table: String) async throws -> Map {
         try await blocking { _ in Map(core: try .fromTable(table: table)) }
@@ -61,6 +69,25 @@ public struct Map: Sendable {
     /// A profile with one element for each word or compound of free text, but for its stop words.
     public func text(_ text: String) async throws -> Profile {
         try await blocking { _ in Profile(core: try core.text(text: text)) }
+    }
+
+    /// Reads the items of a file in any common encoding: a list, chosen columns of a table or, under the exact map,
+    /// the numbers and addresses of vCards or an exported address book.
+    ///
+    /// - Parameters:
+    ///   - bytes: The file.
+    ///   - columns: Those to take from a table, each by its name or by its number from 1. A name also finds the header.
+    ///   - header: Skips the header, and any title above it.
+    ///   - verbatim: Takes each line of a list as one item, with its commas, quotes and bullets.
+    /// - Returns: The items, and notes on what was left out or is in doubt.
+    /// - Throws: ``NSumError`` with the line, for what can be read in two ways or has lost digits in a spreadsheet.
+    public func readList(
+        _ bytes: Data, columns: [String] = [], header: Bool = false, verbatim: Bool = false
+    ) async throws -> ItemList {
+        try await blocking { _ in
+            let options = FfiListOptions(columns: columns, header: header, verbatim: verbatim)
+            return ItemList(try core.readList(bytes: bytes.checked(), options: options))
+        }
     }
 
     /// Starts a profile that mixes items, text, pinned words, places or shapes.

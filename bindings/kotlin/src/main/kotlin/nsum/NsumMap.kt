@@ -22,6 +22,22 @@ public class NsumMap internal constructor(map: FfiMap) : AutoCloseable {
     /** A profile with one element for each word or compound of free text, but for its stop words. */
     public fun text(text: String): Profile = native { Profile(handle.borrow().text(text)) }
 
+    /**
+     * Reads the items of a file in any common encoding: a list, chosen columns of a table or, under the exact map,
+     * the numbers and addresses of vCards or an exported address book. What can be read in two ways, or has lost
+     * digits in a spreadsheet, throws [NsumException.InvalidText].
+     */
+    @JvmSynthetic
+    public suspend fun readList(bytes: ByteArray, options: ListOptions = ListOptions()): ItemList {
+        val chosen = options.toFfi()
+        return offload { ItemList(handle.borrow().readList(bytes, chosen)) }
+    }
+
+    /** [readList] for Java. */
+    @JvmOverloads
+    public fun readListAsync(bytes: ByteArray, options: ListOptions = ListOptions()): CompletableFuture<ItemList> =
+        future { readList(bytes, options) }
+
     /** Starts a profile that mixes items, text, pinned words, places or shapes. */
     public fun profile(): ProfileBuilder = ProfileBuilder(this)
 
@@ -48,6 +64,14 @@ public class NsumMap internal constructor(map: FfiMap) : AutoCloseable {
         /** One integer for each item, so that only equal ids, numbers or names match. */
         @JvmStatic
         public fun exact(): NsumMap = native { NsumMap(FfiMap.exact()) }
+
+        /**
+         * The exact map for someone in [region], a two-letter code of ISO 3166, whose phone numbers may name no
+         * country. It has the same [id] in every region and in none. A library that was built with `--no-interests`
+         * throws [NsumException.NotIncluded].
+         */
+        @JvmStatic
+        public fun exact(region: String): NsumMap = native { NsumMap(FfiMap.exactInRegion(region)) }
 
         /** Shapes on a grid of 10,000 by 10,000 cells. */
         @JvmStatic

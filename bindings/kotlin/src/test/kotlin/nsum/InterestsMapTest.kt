@@ -68,6 +68,7 @@ class InterestsMapTest {
         assertEquals(
             listOf(
                 "this library was built with --no-interests, and has no interests map",
+                "this library was built with --no-interests, and has no numbering plans",
                 "${NsumMap.wordnet().id}",
             ),
             process.inputReader().readLines(),
@@ -79,6 +80,7 @@ class InterestsMapTest {
         @JvmStatic
         fun main(arguments: Array<String>) {
             println(assertFailsWith<NsumException.NotIncluded> { NsumMap.interests() }.message)
+            println(assertFailsWith<NsumException.NotIncluded> { NsumMap.exact("GB") }.message)
             println(NsumMap.wordnet().id)
         }
     }
