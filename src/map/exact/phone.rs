@@ -115,7 +115,8 @@ fn split_extension(text: &str) -> Option<(&str, Option<&str>)> {
         rest.split_at(rest.trim_end_matches(|c: char| c.is_ascii_digit()).len());
     let word = mark.trim_matches(|c| " ,.:-=(".contains(c));
     // These also stand in ids, so the number must be plainly one.
-    let is_pause = matches!(word, "" | "#" | "p" | "w") && number.contains(['+', '(', ' ']);
+    let is_pause = matches!(word, "#" | "p" | "w") || word.is_empty() && mark.contains(',');
+    let is_pause = is_pause && number.contains(['+', '(', ' ']);
     let is_extension = !extension.is_empty() && (is_pause || EXTENSION_WORDS.contains(&word));
     is_extension.then(|| (number.trim_end_matches([' ', '(']), Some(extension)))
 }
