@@ -10,7 +10,7 @@ use tokio::time::timeout;
 use super::errors::{from_btleplug, other};
 use super::links::Links;
 use super::uuids::SERVICE;
-use crate::bluetooth::RadioError;
+use crate::bluetooth::{LinkId, RadioError};
 
 pub(super) struct Host {
     pub(super) central: Adapter,
@@ -47,7 +47,7 @@ impl Host {
     }
 
     pub(super) async fn stop_scan(&self) {
-        if let Err(cause) = self.central.stop_scan().await {
+        if let Err(cause) = self.central.stop_scan().await.map_err(from_btleplug) {
             log::debug!("the scan did not stop: {cause}");
         }
     }
@@ -55,6 +55,11 @@ impl Host {
     pub(super) async fn hang_up(&self, device: &Peripheral) {
         // It fails, or never answers, if the peer has gone already.
         let _ = timeout(HANG_UP_TIME, device.disconnect()).await;
+    }
+
+    /// Only BlueZ blocks a link by itself.
+    pub(super) async fn blockage(&self, _: &Links, _: LinkId, _address: [u8; 6]) -> RadioError {
+        std::future::pending().await
     }
 
     pub(super) async fn listen(&self, links: &Links, wanted: &mut watch::Receiver<bool>) {

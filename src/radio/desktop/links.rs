@@ -57,16 +57,28 @@ impl Links {
         self.lock().clear();
     }
 
-    pub(super) fn lose(&self, id: LinkId) {
+    pub(super) fn receive(&self, id: LinkId, value: &[u8]) {
+        if let Some(entry) = self.lock().get_mut(&id) {
+            entry.received_bytes = entry.received_bytes.saturating_add(value.len());
+        }
+        self.events.received(id, value);
+    }
+
+    #[cfg(target_os = "linux")]
+    pub(super) fn received_bytes(&self, id: LinkId) -> usize {
+        self.lock().get(&id).map_or(0, |entry| entry.received_bytes)
+    }
+
+    pub(super) fn lose(&self, id: LinkId, cause: &RadioError) {
         if self.lock().remove(&id).is_some() {
-            self.events.disconnected(id);
+            self.events.failed(id, &cause.to_string());
         }
     }
 
     pub(super) fn lose_connection(&self, address: &str) {
         let mut open = self.lock();
         for (id, _) in open.iter().filter(|(_, entry)| entry.address == address) {
-            self.events.disconnected(*id);
+            self.events.failed(*id, "the connection ended");
         }
         open.retain(|_, entry| entry.address != address);
     }
@@ -83,6 +95,7 @@ impl Links {
         let entry = Entry {
             address: address.to_owned(),
             outbox: sender,
+            received_bytes: 0,
         };
         open.insert(id, entry);
         Link {
@@ -116,7 +129,8 @@ impl Link {
             if self.outbox.is_empty() {
                 events.writable(self.id);
             }
-            timeout(WRITE_TIME, write(value)).await.map_err(other)??;
+            let written = timeout(WRITE_TIME, write(value)).await;
+            written.map_err(|_| other("the stack did not take a value in time"))??;
         }
         Ok(())
     }
@@ -130,6 +144,7 @@ pub(super) fn value_size(bytes: usize) -> u16 {
 struct Entry {
     address: String,
     outbox: mpsc::Sender<Vec<u8>>,
+    received_bytes: usize,
 }
 
 /// Enough to keep the stack busy. An acknowledgement waits behind them all.

@@ -4,6 +4,7 @@
 //! Linux computers, but not another Mac or Windows computer.
 
 mod dialler;
+mod discovery;
 mod errors;
 mod links;
 mod scanner;
@@ -22,10 +23,11 @@ mod central_only;
 #[cfg(not(target_os = "linux"))]
 use central_only::Host;
 
+use std::env::consts::{ARCH, OS};
 use std::fmt;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use crate::bluetooth::{LinkId, Radio, RadioError, RadioEvents};
+use crate::bluetooth::{Abilities, LinkId, Radio, RadioError, RadioEvents};
 use errors::other;
 use worker::{Ending, Worker};
 
@@ -117,6 +119,17 @@ impl Radio for DesktopRadio {
 
     fn receive_window(&self) -> u8 {
         RECEIVE_WINDOW
+    }
+
+    fn abilities(&self) -> Abilities {
+        let roles = match Host::CAN_ADVERTISE {
+            true => "dials and listens",
+            false => "only dials",
+        };
+        Abilities {
+            description: format!("a computer, {OS} on {ARCH}, {roles}"),
+            ..Abilities::default()
+        }
     }
 }
 

@@ -60,7 +60,7 @@ async def keep_mtu(*_):
     pass
 
 
-def meet_peer(stack, role, scheme, our_text, their_text):
+def start_peer(stack, role, scheme, their_text):
     command = [
         "/tests/peer/peer.py",
         "--transport",
@@ -71,7 +71,11 @@ def meet_peer(stack, role, scheme, our_text, their_text):
     command += ["--app", APP, "--scheme", scheme, "--card", "the peer's card"]
     command += ["--elements", reports.saved(reports.elements_file(their_text))]
     command += ["--map", reports.key_set_file(their_text)[MAP_IN_HEADER].hex()]
-    peer = stack.run(*command)
+    return stack.run(*command)
+
+
+def meet_peer(stack, role, scheme, our_text, their_text):
+    peer = start_peer(stack, role, scheme, their_text)
     ours = stack.nearby(0, our_text, scheme, "--matches", "1", "--card", "our card")
     theirs = json.loads(peer.finish().out.read_text())
     [met] = ours.finish().events("met")

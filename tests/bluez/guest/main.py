@@ -8,11 +8,12 @@ from fnmatch import fnmatch
 from pathlib import Path
 
 import interop
+import iphone
 import meetings
 import troubles
 from stack import Stack
 
-CASES = troubles.CASES | meetings.CASES | interop.CASES
+CASES = troubles.CASES | meetings.CASES | interop.CASES | iphone.CASES
 
 
 def passes(name, case):

@@ -91,13 +91,13 @@ class Stack:
         self.programs = []
         self.daemon = None
 
-    def start(self, adapters=2, powered=None, settings=""):
+    def start(self, adapters=2, powered=None, settings="", flags=()):
         """Brings everything up. `settings` are lines of main.conf, from its [GATT] section on."""
         self.start_bus()
         if adapters:
             self.run("btvirt", "-L", f"-l{adapters}")
             wait_for("the controllers", lambda: len(controllers()) == adapters)
-        self.start_daemon(settings)
+        self.start_daemon(settings, flags)
         for adapter in range(adapters):
             self.power(adapter, powered is None or adapter in powered)
 
@@ -105,10 +105,10 @@ class Stack:
         self.run("dbus-daemon", "--system", "--nofork", "--nopidfile", "--nosyslog")
         wait_for("the bus", BUS.exists)
 
-    def start_daemon(self, settings=""):
+    def start_daemon(self, settings="", flags=()):
         configuration = f"[Policy]\nAutoEnable=false\n[GATT]\n{settings}\n"
         Path("/etc/bluetooth/main.conf").write_text(configuration)
-        self.daemon = self.run("bluetoothd", "--nodetach")
+        self.daemon = self.run("bluetoothd", "--nodetach", *flags)
         wait_for("bluetoothd", self.objects)
 
     def power(self, adapter, on):

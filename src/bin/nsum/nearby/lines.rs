@@ -42,6 +42,7 @@ enum Line<'a> {
         cause: &'static str,
         refusal: Option<&'static str>,
         reason: String,
+        platform_cause: Option<&'a str>,
         answered: u64,
     },
     Answered {
@@ -93,6 +94,7 @@ impl<'a> Line<'a> {
             Event::Failed {
                 address,
                 failure,
+                cause,
                 answered,
                 ..
             } => Self::Failed {
@@ -104,6 +106,7 @@ impl<'a> Line<'a> {
                     _ => None,
                 },
                 reason: failure.to_string(),
+                platform_cause: cause.as_deref(),
             },
             &Event::Answered {
                 ref address,
@@ -137,15 +140,17 @@ impl<'a> Line<'a> {
             Self::Failed {
                 address,
                 reason,
-                answered: 0,
-                ..
-            } => format!("No report from {address}: {reason}"),
-            Self::Failed {
-                address,
-                reason,
+                platform_cause,
                 answered,
                 ..
-            } => format!("No report from {address}, who asked about {answered} integers: {reason}"),
+            } => {
+                let asked = match answered {
+                    0 => String::new(),
+                    _ => format!(", who asked about {answered} integers"),
+                };
+                let cause = platform_cause.map_or_else(String::new, |cause| format!(" ({cause})"));
+                format!("No report from {address}{asked}: {reason}{cause}")
+            }
             Self::Answered { address, answered } => {
                 format!("{address} asked again, about {answered} integers")
             }

@@ -4,6 +4,7 @@
 mod lines;
 #[cfg(feature = "desktop")]
 mod meet;
+mod verbose;
 
 use clap::value_parser;
 use nsum::{Config, Introduction, Power};
@@ -59,6 +60,10 @@ pub struct Args {
     #[arg(long)]
     json: bool,
 
+    /// Log each step to standard error. No line holds an interest, a key, a card or an address
+    #[arg(long)]
+    verbose: bool,
+
     #[command(flatten)]
     input: Input,
 
@@ -78,6 +83,9 @@ enum Scheme {
 }
 
 pub fn run(args: Args) -> Result<()> {
+    if args.verbose {
+        verbose::install();
+    }
     let config = args.config()?;
     let profile = args.input.filled_profile()?;
     meet::run(&args, config, profile)

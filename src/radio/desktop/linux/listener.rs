@@ -115,7 +115,8 @@ impl Listener<'_> {
     fn accept(&self, socket: &CharacteristicWriter) -> Link {
         let central = socket.device_address();
         if let Some(&Some(earlier)) = self.centrals.borrow().get(&central) {
-            self.links.lose(earlier);
+            self.links
+                .lose(earlier, &other("the central subscribed anew"));
         }
         let link = (self.links).accept(&central.to_string(), value_size(socket.mtu()));
         self.centrals.borrow_mut().insert(central, Some(link.id));
@@ -126,7 +127,7 @@ impl Listener<'_> {
     fn is_unanswerable(&self, central: Address, value: &[u8]) -> bool {
         let mut centrals = self.centrals.borrow_mut();
         match centrals.get(&central) {
-            Some(Some(link)) => self.links.events.received(*link, value),
+            Some(Some(link)) => self.links.receive(*link, value),
             Some(None) => {}
             None => return centrals.insert(central, None).is_none(),
         }
@@ -134,21 +135,25 @@ impl Listener<'_> {
     }
 
     async fn carry(&self, mut link: Link, socket: CharacteristicWriter) {
-        let (central, sender) = (socket.device_address(), &socket);
+        let (id, central, sender) = (link.id, socket.device_address(), &socket);
         let sending = link.relay(&self.links.events, |mut value| async move {
             // At the smallest MTU bluer refuses more than 18 bytes, and the driver sends 20. It
             // sends again what is cut off.
             value.truncate(sender.mtu());
             sender.send(&value).await.map_err(other)
         });
-        tokio::select! {
-            _ = socket.closed() => {}
-            // BlueZ drops what it has not read from a socket that closes, such as our goodbye.
-            _ = sending => drop(timeout(LINGER_TIME, socket.closed()).await),
-        }
+        let cause = tokio::select! {
+            _ = socket.closed() => other("the central unsubscribed or left"),
+            cause = self.host.blockage(self.links, id, central) => cause,
+            outcome = sending => {
+                // BlueZ drops what it has not read from a socket that closes, such as our goodbye.
+                drop(timeout(LINGER_TIME, socket.closed()).await);
+                outcome.err().unwrap_or_else(|| other("the link was ended"))
+            }
+        };
         drop(socket);
-        self.links.lose(link.id);
-        self.leave(central, Some(link.id)).await;
+        self.links.lose(id, &cause);
+        self.leave(central, Some(id)).await;
     }
 
     async fn leave(&self, central: Address, link: Option<LinkId>) {

@@ -1,5 +1,6 @@
 //! Linux, where bluer does what btleplug cannot: listen, and say why BlueZ is out of reach.
 
+mod battery;
 mod listener;
 mod service;
 
@@ -100,7 +101,7 @@ impl Host {
             removal.await.unwrap_or(Ok(()))
         };
         if let Err(cause) = dismissal.await {
-            log::debug!("could not hang up: {}", cause.kind);
+            log::debug!("could not hang up: {}", from_bluer(cause));
         }
     }
 }
