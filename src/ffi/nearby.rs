@@ -138,6 +138,10 @@ impl FfiNearby {
         Ok(matches.into_iter().map(Into::into).collect())
     }
 
+    pub async fn diagnostics(&self, cancel: Option<Arc<FfiCancel>>) -> FfiResult<String> {
+        cancellable(cancel, self.nearby.diagnostics()).await
+    }
+
     pub async fn accept(&self, id: i64, cancel: Option<Arc<FfiCancel>>) -> FfiResult<()> {
         cancellable(cancel, self.nearby.accept(id.cast_unsigned())).await
     }

@@ -10,6 +10,7 @@ struct RoomView: View {
     @State private var status = Status.stopped
     @State private var matches: [Match] = []
     @State private var problem: String?
+    @State private var diagnostics: String?
 
     var body: some View {
         List {
@@ -31,6 +32,13 @@ struct RoomView: View {
                             Button("Swap cards") { attempt { try await accept(match) } }
                         }
                     }
+                }
+            }
+            Section("Trouble") {
+                Button("Show diagnostics") { attempt { diagnostics = try await nearby.diagnostics() } }
+                if let diagnostics {
+                    if #available(iOS 16, *) { ShareLink("Share diagnostics", item: diagnostics) }
+                    Text(verbatim: diagnostics).font(.caption).textSelection(.enabled)
                 }
             }
         }

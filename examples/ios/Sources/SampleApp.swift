@@ -18,8 +18,9 @@ struct RootView: View {
             RoomView(nearby: nearby)
         } else {
             Text(problem ?? "Opening").task {
+                Logging.level = .debug
                 do {
-                    nearby = try await Nearby(app: "com.example.conf", scheme: .blind, map: .interests)
+                    nearby = try await Nearby(app: "com.example.conf")
                 } catch {
                     problem = error.localizedDescription
                 }

@@ -62,9 +62,19 @@ def nobody_there(stack):
     """It passes over an adapter that is off, and meeting nobody in time is a success."""
     stack.start(powered=[1])
     start = time.monotonic()
-    program = stack.nearby(None, JAZZ, "blind", "--seconds", "3").finish()
+    program = stack.nearby(None, JAZZ, "blind", "--seconds", "3", "--diagnostics")
+    program.finish()
     assert time.monotonic() - start >= 3
     assert program.events("running")[-1]["advertising"]
+    [report] = program.events("diagnostics")
+    assert "Nobody" in report["text"] and "dials and listens" in report["text"], report
+
+
+def diagnostics_after_refusal(stack):
+    stack.start(powered=[])
+    program = stack.nearby(None, JAZZ, "blind", "--diagnostics", as_json=False)
+    lines = program.finish(code=1).out.read_text().splitlines()
+    assert "Status: unavailable: Bluetooth is off" in lines, lines
 
 
 CASES = {
@@ -76,4 +86,5 @@ CASES = {
     "no-device-id": no_device_id,
     "access-denied": access_denied,
     "nobody-there": nobody_there,
+    "diagnostics": diagnostics_after_refusal,
 }

@@ -9,11 +9,19 @@ use crate::failure::Result;
 use crate::{output, show};
 
 pub fn print(event: &Event, json: bool) -> Result<()> {
-    let Some(line) = Line::of(event) else {
-        return Ok(());
-    };
+    Line::of(event).map_or(Ok(()), |line| print_line(&line, json))
+}
+
+pub fn print_diagnostics(text: &str, json: bool) -> Result<()> {
+    match json {
+        true => print_line(&Line::Diagnostics { text }, json),
+        false => (text.lines()).try_for_each(|text| print_line(&Line::Diagnostics { text }, json)),
+    }
+}
+
+fn print_line(line: &Line, json: bool) -> Result<()> {
     output::print(|out| match json {
-        true => writeln!(out, "{}", harmless(&serde_json::to_string(&line)?)),
+        true => writeln!(out, "{}", harmless(&serde_json::to_string(line)?)),
         false => writeln!(out, "{}", show::escape(&line.for_people())),
     })
 }
@@ -51,6 +59,9 @@ enum Line<'a> {
     },
     Missed {
         count: u64,
+    },
+    Diagnostics {
+        text: &'a str,
     },
 }
 
@@ -155,6 +166,7 @@ impl<'a> Line<'a> {
                 format!("{address} asked again, about {answered} integers")
             }
             Self::Missed { count } => format!("Missed {count} events"),
+            Self::Diagnostics { text } => (*text).to_owned(),
         }
     }
 }

@@ -33,8 +33,12 @@ pub fn run(args: &Args, config: Config, profile: Profile) -> Result<()> {
             () = interrupted() => Ok(()),
             outcome = meeting => outcome,
         };
+        let printed = match args.diagnostics {
+            true => print_diagnostics(&nearby, args.json).await,
+            false => Ok(()),
+        };
         nearby.close().await;
-        outcome
+        outcome.and(printed)
     })
 }
 
@@ -73,6 +77,10 @@ async fn follow(args: &Args, mut events: Events) -> Result<()> {
         }
         lines::print(&event, args.json)?;
     }
+}
+
+async fn print_diagnostics(nearby: &Nearby, json: bool) -> Result<()> {
+    lines::print_diagnostics(&nearby.diagnostics().await?, json)
 }
 
 async fn until(moment: Option<Instant>) {

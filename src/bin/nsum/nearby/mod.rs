@@ -64,6 +64,10 @@ pub struct Args {
     #[arg(long)]
     verbose: bool,
 
+    /// At the end, print a text for a bug report: the adapter, counts of failures by cause, and times
+    #[arg(long)]
+    diagnostics: bool,
+
     #[command(flatten)]
     input: Input,
 

@@ -169,6 +169,12 @@ public final class Nearby: Sendable {
         try await waiting { try await core.forgetAll(cancel: $0) }
     }
 
+    /// A text for a bug report: the device, its abilities, counts of sightings, dials and failures by cause,
+    /// and the times of the last meetings. It holds no interest, key, card or address. Its wording may change.
+    public func diagnostics() async throws -> String {
+        try await waiting { try await core.diagnostics(cancel: $0) }
+    }
+
     /// Stops for good, and waits until the radio is closed and the store is written. The streams
     /// end, and later calls give ``NSumError/Kind/closed``.
     public func close() async {

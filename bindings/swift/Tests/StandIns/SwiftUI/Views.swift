@@ -11,6 +11,7 @@ public protocol View {
 
 extension View {
     public func font(_ font: Font?) -> some View { self }
+    public func textSelection(_ selectability: TextSelectability) -> some View { self }
     public func task(@_inheritActorContext _ action: @escaping @Sendable () async -> Void) -> some View { self }
 }
 
@@ -43,6 +44,10 @@ public struct Button: PrimitiveView {
     public init(_ title: String, action: @escaping @MainActor () -> Void) {}
 }
 
+public struct ShareLink: PrimitiveView {
+    public init(_ title: String, item: String) {}
+}
+
 public struct List: PrimitiveView {
     public init(@ViewBuilder content: () -> some View) {}
 }
@@ -64,7 +69,8 @@ public struct Circle: PrimitiveView {
     public init() {}
 }
 
-public enum Font { case headline }
+public enum Font { case headline, caption }
+public enum TextSelectability { case enabled }
 public enum HorizontalAlignment { case leading }
 public struct Binding<Value> {}
 

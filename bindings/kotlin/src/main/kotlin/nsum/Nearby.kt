@@ -262,6 +262,16 @@ public class Nearby private constructor(
     /** [forgetAll] for Java. */
     public fun forgetAllAsync(): CompletableFuture<Void?> = voidFuture { forgetAll() }
 
+    /**
+     * A text for a bug report: the device, its abilities, counts of sightings, dials and failures by cause,
+     * and the times of the last meetings. It holds no interest, key, card or address. Its wording may change.
+     */
+    @JvmSynthetic
+    public suspend fun diagnostics(): String = call { diagnostics(null) }
+
+    /** [diagnostics] for Java. */
+    public fun diagnosticsAsync(): CompletableFuture<String> = future { diagnostics() }
+
     /** [matches] for Java: the radio runs until the subscription is closed. What [listener] throws is logged. */
     public fun addMatchListener(executor: Executor, listener: Consumer<Match>): Subscription =
         listen(matches, executor, listener)

@@ -20,13 +20,13 @@ import kotlinx.coroutines.cancel
 import kotlinx.coroutines.launch
 import nsum.ElementScore
 import nsum.Introduction
+import nsum.LogLevel
+import nsum.Logging
 import nsum.Match
 import nsum.Nearby
 import nsum.NsumException
-import nsum.NsumMap
 import nsum.RadioError
 import nsum.Relation
-import nsum.Scheme
 import nsum.Status
 import java.text.DateFormat
 import java.time.Instant
@@ -35,7 +35,7 @@ import java.util.Date
 /** Type interests, grant the permissions, see matches. */
 class MainActivity : Activity() {
     private val scope = MainScope()
-    private val nearby by lazy { Nearby(this, app = "com.example.nsum", scheme = Scheme.Blind, NsumMap.interests()) }
+    private val nearby by lazy { Nearby(this, app = "com.example.conf") }
     private val typed by lazy { getPreferences(MODE_PRIVATE) }
     private var meeting: Job? = null
 
@@ -47,9 +47,12 @@ class MainActivity : Activity() {
 
     override fun onCreate(savedInstanceState: Bundle?) {
         super.onCreate(savedInstanceState)
+        Logging.level = LogLevel.Debug
         val look = Button(this).apply { text = "Look for matches" }
         look.setOnClickListener { attempt { offer() } }
-        val page = column(interests, card, look, state, remedy, list).apply { setPadding(32, 32, 32, 32) }
+        val share = Button(this).apply { text = "Share diagnostics" }
+        share.setOnClickListener { attempt { shareDiagnostics() } }
+        val page = column(interests, card, look, state, remedy, list, share).apply { setPadding(32, 32, 32, 32) }
         setContentView(ScrollView(this).apply { fitsSystemWindows = true }.apply { addView(page) })
 
         scope.launch { nearby.status.collect(::show) }
@@ -100,6 +103,11 @@ class MainActivity : Activity() {
         val text = card.text.toString()
         nearby.setIntroduction(text.takeIf { it.isNotBlank() }?.let(::Introduction))
         typed.edit().putString("card", text).apply()
+    }
+
+    private suspend fun shareDiagnostics() {
+        val report = Intent(Intent.ACTION_SEND).setType("text/plain").putExtra(Intent.EXTRA_TEXT, nearby.diagnostics())
+        startActivity(Intent.createChooser(report, null))
     }
 
     private fun show(status: Status) {
