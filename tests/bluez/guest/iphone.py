@@ -6,7 +6,7 @@ from unittest.mock import patch
 
 import interop
 from bumble.att import ATT_Error, ErrorCode
-from bumble.device import Device
+from bumble.device import Device, Peer
 from bumble.gatt import (
     GATT_BATTERY_LEVEL_CHARACTERISTIC,
     GATT_BATTERY_SERVICE,
@@ -18,11 +18,13 @@ from bumble.pairing import PairingConfig, PairingDelegate
 from reports import JAZZ, KARATE
 from stack import wait_for
 
-POWER_ON = Device.power_on
+POWER_ON, SUBSCRIBE = Device.power_on, Peer.subscribe
+prompted = asyncio.Event()
 
 
 class UnansweredPrompt(PairingDelegate):
     async def accept(self):
+        prompted.set()
         return await asyncio.Future()
 
 
@@ -42,11 +44,18 @@ async def power_on(device):
     await POWER_ON(device)
 
 
-# The peer is a fork, and inherits this.
+async def subscribe_until_prompted(*arguments):
+    """A central's short meeting could otherwise be over before BlueZ reads its battery."""
+    await SUBSCRIBE(*arguments)
+    await prompted.wait()
+
+
+# The peer is a fork, and inherits these.
 as_iphone = patch.object(Device, "power_on", power_on)
 
 
 @as_iphone
+@patch.object(Peer, "subscribe", subscribe_until_prompted)
 def blocked(stack, role):
     """The failure names the remedy, and so does the log, which holds nothing private."""
     stack.start(powered=[0])
