@@ -133,11 +133,11 @@ class AndroidRadioTest {
 
         listOf(nearby(phone, ALICE), nearby(air.phone(), BOB)).forEach { it.start() }
 
-        until { phone.dials.size >= 5 && phone.clients.isEmpty() }
+        until { phone.dials.size >= 7 && phone.clients.isEmpty() }
         val pauses = phone.dials.zipWithNext { earlier, later -> (later - earlier) / 1_000_000 }
-        // A busy machine can only lengthen a pause, so the two that are compared lie well apart.
-        assertTrue(pauses.withIndex().all { (index, pause) -> pause >= 500 shl index }, "pauses in ms: $pauses")
-        assertTrue(pauses.windowed(3).all { it[2] > it[0] * 3 / 2 }, "pauses in ms: $pauses")
+        // On Android each is half a second longer than the last, less a quarter at most by chance.
+        // A busy machine can only lengthen one.
+        assertTrue(pauses.withIndex().all { (index, pause) -> pause >= 350 * (index + 1) }, "pauses in ms: $pauses")
     }
 
     @Test
