@@ -72,7 +72,9 @@ def check_values(owner: str, body: str, apple: str) -> Iterator[tuple[str, bool]
 
 def swift_members(owner: str, body: str) -> Iterator[Member]:
     public = "" if owner.endswith("Delegate") else "public "
-    properties = r"^    public (?:weak |class |internal\(set\) )?(?:var|let) (\w+): ([^{=\n]+)"
+    properties = (
+        r"^    public (?:weak |class |internal\(set\) )?(?:var|let) (\w+): ([^{=\n]+)"
+    )
     for name, result in re.findall(properties, body, re.MULTILINE):
         yield Member(name, (), result.strip())
     methods = rf"^    {public}(?:func |(?=init))(\w+)\((.*?)\)(?: -> (\S+))?"
