@@ -19,6 +19,7 @@ fn a_column_is_found_by_name_or_number_however_the_table_was_saved() {
         "Who, Pastime\n\"Doe, Jo\", \"pottery\"\n\"Roe, Al\", \"sea kayaking\"",
         "Club list, spring\n\nWho;Pastime\nJo;pottery\nAl;sea kayaking",
         "Club list, spring\n\nName,Pastime\nJo,pottery\nAl,sea kayaking",
+        "Who,Pastime,,\nJo,pottery,a,b\nAl,sea kayaking,c,d",
         "Table 1,,\n,,\nWho,Pastime,When\nJo,pottery,\"a,\nb\"\nAl,sea kayaking,c\n",
         "Member,,Details\nWho,Pastime,When\nJo,pottery,a\nAl,sea kayaking,c\n",
         "```csv\n# Saved, on Monday\nWho,Pastime\nJo,pottery\nAl,sea kayaking\n```",
@@ -86,9 +87,10 @@ fn a_table_with_no_column_chosen_is_refused_with_its_names() {
 #[test]
 fn a_bad_choice_or_row_is_named() {
     let (map, table) = (Map::wordnet(), "Who,Pastime\nJo,pottery\n");
-    for choice in ["Sport", "3"] {
+    for choice in ["Sport", "3", "pottery"] {
         assert_refused(&map, table, &[choice], 1, &["not among", "2 \"Pastime\""]);
     }
+    assert_refused(&map, "Who;Fun\nJo;a,b,c\nAl;go", &["3"], 1, &["not among"]);
     assert!(matches!(
         read(&map, table, &["0"]),
         Err(Error::InvalidArgument { .. })

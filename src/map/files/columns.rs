@@ -7,6 +7,7 @@ use super::records::{Record, Records};
 use super::table::Table;
 use super::{export, header, invalid_text, marks, markup, names};
 use crate::error::{Error, Result};
+use crate::map::exact::Id;
 use crate::map::spreadsheet::is_digits;
 use crate::map::text;
 
@@ -36,27 +37,20 @@ pub(super) fn read(
         // The text is empty, or its first record cannot be read.
         return Records::new(text, 0).next().transpose().map(|_| found);
     };
-    let Some((table, (named_at, columns))) = tables
-        .iter()
-        .find_map(|table| Some((table, choose(table, wanted)?)))
-    else {
+    // A name shows which separator is right, and a number would fit a wrong one.
+    let mut choices = tables.iter().enumerate().filter_map(|(rank, table)| {
+        let (named_at, columns) = choose(table, wanted)?;
+        (rank == 0 || named_at.is_some()).then_some((table, named_at, columns))
+    });
+    let Some((table, named_at, columns)) = choices.next() else {
         let reason = format!(
             "a chosen column is not among this table's {}",
             likeliest.describe_columns()
         );
         return Err(invalid_text(likeliest.header_line(), reason));
     };
-    let header = named_at
-        .or_else(|| export::header_index(table))
-        .or_else(|| {
-            has_header.then(|| match table.width() {
-                1 => {
-                    let line = header::find(text, &mut found);
-                    table.sample.iter().position(|record| record.line == line)
-                }
-                _ => Some(table.header_index()),
-            })?
-        });
+    let known = named_at.or_else(|| export::header_index(table));
+    let header = known.or_else(|| has_header.then(|| find_header(table, text, &mut found))?);
     let origin = |&column: &usize| {
         let name = header.map_or("", |index| table.sample[index].cell(column));
         match content.is_ids() && names::is_contact_column(name) {
@@ -100,6 +94,30 @@ pub(super) fn read(
     Ok(found)
 }
 
+/// Where in the sample the header is, when no name says so.
+fn find_header(table: &Table, text: &str, found: &mut Found) -> Option<usize> {
+    if table.width() == 1 {
+        let line = header::find(text, found);
+        return table.sample.iter().position(|record| record.line == line);
+    }
+    let index = table.header_index();
+    let row = &table.sample[index];
+    // A header that leaves columns unnamed has fewer cells than the rows, as a title has.
+    let above = table.sample[..index]
+        .last()
+        .filter(|above| above.filled() > 1 && !row.is_apart_from(above));
+    match above {
+        Some(_) if has_usual_name(row) => {}
+        Some(above) if has_usual_name(above) => return Some(index - 1),
+        Some(_) => found.note(
+            row.line,
+            "this row was skipped as the header: if the header is above it, give a column's name",
+        ),
+        None => {}
+    }
+    Some(index)
+}
+
 /// The header's place in the sample if a name found it, and the columns as they were chosen.
 fn choose(table: &Table, wanted: &[String]) -> Option<(Option<usize>, Vec<usize>)> {
     let width = table
@@ -116,10 +134,23 @@ fn choose(table: &Table, wanted: &[String]) -> Option<(Option<usize>, Vec<usize>
         return Some((None, columns));
     }
     // A title may be spelt like the column, so the likely header is asked first.
-    let mut places = [table.header_index()]
-        .into_iter()
-        .chain(0..table.sample.len().min(MAX_ROWS_ABOVE));
+    let likely = table.header_index();
+    let below =
+        (likely + 1..table.sample.len().min(MAX_ROWS_ABOVE)).filter(|&at| may_be_header(table, at));
+    let mut places = (0..=likely).rev().chain(below);
     places.find_map(|index| Some((Some(index), in_header(&table.sample[index].cells)?)))
+}
+
+/// Whether a row below the likely header may be the real one, and not a row with a cell like "Mobile".
+fn may_be_header(table: &Table, index: usize) -> bool {
+    let (likely, row) = (&table.sample[table.header_index()], &table.sample[index]);
+    let is_data = |cell: &String| is_digits(cell) || Id::is_a_contact(cell);
+    !row.cells.iter().any(is_data)
+        && (!has_usual_name(likely) || row.is_apart_from(&table.sample[index - 1]))
+}
+
+fn has_usual_name(row: &Record) -> bool {
+    row.cells.iter().any(|cell| names::is_column_name(cell))
 }
 
 /// The columns that one choice means: a number, a name, or several of those between commas.

@@ -18,6 +18,11 @@ impl Record<'_> {
         self.cells.get(column).map_or("", String::as_str)
     }
 
+    /// Whether an empty row or a remark stands between the two.
+    pub(super) fn is_apart_from(&self, above: &Self) -> bool {
+        self.line > above.line + above.text.lines().count()
+    }
+
     pub(super) fn filled(&self) -> usize {
         self.cells.iter().filter(|cell| !cell.is_empty()).count()
     }

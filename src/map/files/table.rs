@@ -55,7 +55,7 @@ impl<'a> Table<'a> {
             2 * names.count() > record.filled() && named(record) >= usual
         };
         let mut pairs = self.sample[first..].windows(2).take(MAX_TITLES);
-        let gap = pairs.position(|pair| pair[1].line > pair[0].line + pair[0].text.lines().count());
+        let gap = pairs.position(|pair| pair[1].is_apart_from(&pair[0]));
         let below_gap = gap.map(|at| first + at + 1);
         below_gap
             .filter(|&at| has_names(&self.sample[at]) && !has_names(&self.sample[first]))
