@@ -59,9 +59,16 @@ equals_the_command "$scratch/n-sum.json" interests 2 .
 simulate "${crowd[@]}" --map interests --scheme blind >"$scratch/blind.json"
 equals_the_command "$scratch/blind.json" interests 1 'del(.peer_keys)'
 
-echo "The README's first command"
+simulate "${crowd[@]}" --recommended --devices mixed >"$scratch/mixed.json"
+equals_the_command "$scratch/mixed.json" interests 1 'del(.peer_keys)'
+[[ $(jq -c '[.phones[:3][].device]' "$scratch/mixed.json") == '["android","iphone","android"]' ]] ||
+    fail "mixed phones are not of both kinds in turn"
+
+echo "The README's first command prints what the README shows"
 simulate --map interests --scheme blind --me "jazz, bouldering" | tee "$scratch/out"
 grep -qF "through climbing" "$scratch/out" || fail "phone 0 met no related interest"
+shown=$(awk '/^```$/ && inside { exit } inside { print } /^```text$/ { inside = 1 }' README.md)
+[[ -n $shown && $(<"$scratch/out") == *"$shown"* ]] || fail "the README shows another output"
 
 echo "A second run over the same stores encrypts nothing, and a seed gives one run"
 [[ $(jq .encryptions "$run") == 6 ]] || fail "the first run did not encrypt 6 profiles"
@@ -75,6 +82,8 @@ echo "Bad flags and pools are refused"
 refused 2 --phones --phones 1
 refused 2 --minutes --minutes nan
 refused 2 --level --level 6
+refused 2 --devices --devices pager
+refused 2 --recommended --recommended --scheme nsum
 refused 1 empty --interests "$scratch/empty.txt"
 refused 1 missing.txt --interests "$scratch/missing.txt"
 refused 1 missing.map --map missing.map
@@ -98,6 +107,7 @@ simulate --phones 2 --still --map interests --scheme blind --me bouldering --int
 timeout 120 "${browser[@]}" --dump-dom "file://$scratch/page.html#t=600&phone=0" >"$scratch/dom" 2>/dev/null
 grep -qF ' through climbing</small>' "$scratch/dom" || fail "the page does not name the link"
 
-# Blind's other 36 seeds and its crowd of 500 take minutes, and are left to a run by hand.
+# Blind's other seeds and its crowds of 100 and 500 take most of an hour, and are left to a run by hand.
 "$built/crowd_targets" "$hobbies" --schemes nsum --busy
 "$built/crowd_targets" "$hobbies" --schemes blind --parts still,harsh --seeds 4
+"$built/crowd_targets" "$hobbies" --schemes recommended --parts two,room,harsh --seeds 8
