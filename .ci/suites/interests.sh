@@ -57,4 +57,4 @@ for chess in échecs satranç шахматы الشطرنج शतरंज チ�
 done
 # No list has these, so the model linked them.
 expect yesterday gestern "related yesterday"
-expect always immer "related always"
+expect always immer "related a shared word"

@@ -51,10 +51,13 @@ impl Addresses {
     }
 
     /// Says whether the address is new.
-    pub(super) fn handle_sighting(&mut self, now: Instant, sighting: &Sighting) -> bool {
+    pub(super) fn handle_sighting(&mut self, situation: Situation, sighting: &Sighting) -> bool {
+        let now = situation.now;
         let is_new = !self.entries.contains_key(&sighting.address);
         let spread = match sighting.advertiser {
             Advertiser::Unknown => FIRST_WAIT,
+            // It has no other way to meet, and the address may last only seconds.
+            _ if !situation.can_be_dialled => Duration::ZERO,
             _ if is_new => (TURN * self.heard(now).count() as u32).min(LONGEST_FIRST_WAIT),
             _ => Duration::ZERO,
         };
@@ -209,7 +212,7 @@ impl Addresses {
         };
         let best = due
             .iter()
-            .min_by_key(|(_, entry)| entry.due_at + handicap(entry));
+            .min_by_key(|(_, entry)| entry.due_at + handicap(entry, situation));
         best.map(|(address, _)| (*address).clone())
     }
 
@@ -293,10 +296,10 @@ fn is_a_callers(entry: &Address, accounted_for: Option<Instant>) -> bool {
 
 /// A recheck gives way to every peer not yet met, though not for ever. An iPhone, which is dialling
 /// us as well, gives way to the phones that wait to be dialled.
-fn handicap(entry: &Address) -> Duration {
+fn handicap(entry: &Address, situation: Situation) -> Duration {
     match (entry.purpose, entry.advertiser) {
         (Purpose::Recheck, _) => REST,
-        (Purpose::Meeting, Advertiser::Iphone) => LONGEST_FIRST_WAIT,
+        (Purpose::Meeting, Advertiser::Iphone) if situation.can_be_dialled => LONGEST_FIRST_WAIT,
         _ => Duration::ZERO,
     }
 }
@@ -305,13 +308,14 @@ fn handicap(entry: &Address) -> Duration {
 const FIRST_WAIT: Duration = Duration::from_millis(800);
 /// A crowd sees a newcomer all at once, and each advertisement answers one dial. So the first wait
 /// grows by this for every phone in range. Two phones on their own do not wait.
-const TURN: Duration = Duration::from_millis(300);
+const TURN: Duration = Duration::from_millis(150);
 const LONGEST_FIRST_WAIT: Duration = Duration::from_secs(30);
 /// An iPhone may be in a pause of its scan, and then needs a set-up.
 const LEAST_PATIENCE: Duration = Duration::from_secs(8);
 /// An iPhone dials two at a time, and each takes some 3 s.
 const PATIENCE_PER_RIVAL: Duration = Duration::from_millis(2000);
-const MOST_PATIENCE: Duration = Duration::from_secs(120);
+/// In a hall, the iPhones alone would take minutes.
+const MOST_PATIENCE: Duration = Duration::from_secs(25);
 /// Longer than the pause between two scans at low power.
 const CROWD_SPAN: Duration = Duration::from_secs(35);
 const REVIEW_INTERVAL: Duration = Duration::from_secs(1);

@@ -106,7 +106,7 @@ impl LinkManager {
     }
 
     pub(super) fn handle_sighting(&mut self, sighting: &Sighting) {
-        let is_new = self.addresses.handle_sighting(self.now(), sighting);
+        let is_new = self.addresses.handle_sighting(self.situation(), sighting);
         (self.counts).note_sighting(self.now(), plausible(sighting.rssi), is_new);
     }
 
