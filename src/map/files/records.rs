@@ -91,7 +91,7 @@ impl<'a> Records<'a> {
         (typed, self.rest) = start.split_at(start.len() - input.len());
         // The reader takes a quote that is never closed to hold the rest of the file.
         let inner =
-            typed.trim_end_matches(|c: char| c.is_whitespace() || c == self.separator.into());
+            typed.trim_end_matches(|c: char| c.is_whitespace() || c == char::from(self.separator));
         let is_cut = inner.contains('\n') && !inner.ends_with('"');
         if typed.starts_with('"') && (is_cut || typed.matches('"').count() % 2 == 1) {
             return Err(open_quote(self.line));
