@@ -90,6 +90,11 @@ impl Address {
         })
     }
 
+    /// One that has refused us, or lacks the service, is no caller's.
+    pub(super) fn possible_caller(&self) -> Option<Unplaced> {
+        self.unplaced().filter(|_| self.purpose != Purpose::Recheck)
+    }
+
     fn signal(&self, now: Instant) -> Option<f32> {
         self.rssi
             .filter(|_| self.is_seen_within(now, SIGNAL_LIFETIME))

@@ -56,9 +56,10 @@ impl Addresses {
         let is_new = !self.entries.contains_key(&sighting.address);
         let spread = match sighting.advertiser {
             Advertiser::Unknown => FIRST_WAIT,
-            // It has no other way to meet, and the address may last only seconds.
-            _ if !situation.can_be_dialled => Duration::ZERO,
-            _ if is_new => (TURN * self.heard(now).count() as u32).min(LONGEST_FIRST_WAIT),
+            // A phone that cannot be dialled has no other way to meet, so it does not wait.
+            _ if is_new && situation.can_be_dialled => {
+                (TURN * self.heard(now).count() as u32).min(LONGEST_FIRST_WAIT)
+            }
             _ => Duration::ZERO,
         };
         let entry = self.entry(now, &sighting.address, spread);
@@ -248,13 +249,9 @@ impl Addresses {
     }
 
     fn accounted_for(&self, situation: Situation) -> Option<Instant> {
-        // One that has refused us, or lacks the service, is no caller's.
-        let open = self
-            .entries
-            .values()
-            .filter(|entry| entry.purpose != Purpose::Recheck);
-        let unplaced = open.filter_map(Address::unplaced).collect();
-        self.callers.account_for(unplaced, situation.slack)
+        let possible = self.entries.values().filter_map(Address::possible_caller);
+        self.callers
+            .account_for(possible.collect(), situation.slack)
     }
 
     fn forget_the_gone(&mut self, situation: Situation) {
@@ -288,10 +285,8 @@ impl Addresses {
 }
 
 fn is_a_callers(entry: &Address, accounted_for: Option<Instant>) -> bool {
-    let unplaced = entry
-        .unplaced()
-        .filter(|_| entry.purpose != Purpose::Recheck);
-    unplaced.is_some_and(|address| Some(address.first_seen) <= accounted_for)
+    let possible = entry.possible_caller();
+    possible.is_some_and(|address| Some(address.first_seen) <= accounted_for)
 }
 
 /// A recheck gives way to every peer not yet met, though not for ever. An iPhone, which is dialling
